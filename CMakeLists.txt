@@ -1,0 +1,45 @@
+cmake_minimum_required(VERSION 3.18)
+project(kronheat VERSION 0.1.0 LANGUAGES C
+        DESCRIPTION "Space-time isogeometric heat solver with a reproducibility harness")
+
+# A project that fetches this one gets the library alone.
+string(COMPARE EQUAL "${CMAKE_SOURCE_DIR}" "${PROJECT_SOURCE_DIR}" top_level)
+option(KRONHEAT_HARNESS "Build the kronheat program" ${top_level})
+option(KRONHEAT_TESTS "Build the tests" OFF)
+option(KRONHEAT_MPI "Use MPI if it is installed" ${top_level})
+option(KRONHEAT_WERROR "Treat warnings as errors" OFF)
+set(KRONHEAT_SANITIZE "" CACHE STRING "Value for -fsanitize, such as address,undefined")
+
+if(top_level)
+  if(NOT CMAKE_BUILD_TYPE)
+    set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
+  endif()
+  set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+endif()
+
+set(CMAKE_C_STANDARD 11)
+set(CMAKE_C_STANDARD_REQUIRED ON)
+set(CMAKE_C_EXTENSIONS OFF)
+add_compile_definitions(_GNU_SOURCE)
+add_compile_options(-Wall -Wextra -Wconversion -Wshadow
+                    "$<$<COMPILE_LANGUAGE:C>:-Wstrict-prototypes;-Wmissing-prototypes>")
+if(KRONHEAT_WERROR)
+  add_compile_options(-Werror)
+endif()
+if(KRONHEAT_SANITIZE)
+  add_compile_options(-fsanitize=${KRONHEAT_SANITIZE} -fno-sanitize-recover=all
+                      -fno-omit-frame-pointer)
+  add_link_options(-fsanitize=${KRONHEAT_SANITIZE})
+endif()
+
+include(GNUInstallDirs)
+if(KRONHEAT_TESTS)
+  enable_testing()
+  find_package(PkgConfig REQUIRED)
+  pkg_check_modules(CMOCKA REQUIRED IMPORTED_TARGET cmocka)
+endif()
+
+add_subdirectory(core)
+if(KRONHEAT_HARNESS AND EXISTS ${PROJECT_SOURCE_DIR}/bench/CMakeLists.txt)
+  add_subdirectory(bench)
+endif()

@@ -1,0 +1,33 @@
+#include "support/status.h"
+
+#include <stdarg.h>
+#include <stdio.h>
+#include <string.h>
+
+__attribute__((format(printf, 3, 0))) static void describe(kh_error *error, const char *subject,
+                                                           const char *format, va_list arguments) {
+    if (!error) return;
+    /* Through a copy, so that a new message can quote the old one. */
+    char message[sizeof error->message] = "";
+    (void)vsnprintf(message, sizeof message, format, arguments);
+    memcpy(error->message, message, sizeof message);
+    error->subject = subject;
+}
+
+kh_status kh_fail(kh_error *error, kh_status status, const char *format, ...) {
+    va_list arguments;
+    va_start(arguments, format);
+    describe(error, NULL, format, arguments);
+    va_end(arguments);
+    return status;
+}
+
+kh_status kh_refuse(kh_error *error, const char *subject, const char *format, ...) {
+    va_list arguments;
+    va_start(arguments, format);
+    describe(error, subject, format, arguments);
+    va_end(arguments);
+    return KH_BAD_INPUT;
+}
+
+const char *kh_version(void) { return KH_VERSION; }
