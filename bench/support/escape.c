@@ -1,0 +1,72 @@
+#include "support/escape.h"
+
+#include <stdbool.h>
+#include <stdlib.h>
+#include <string.h>
+
+typedef struct {
+    const char *from, *to;
+} replacement;
+
+/* The list ends with an empty entry. */
+static void put_replaced(FILE *out, const char *text, const replacement *list) {
+    while (*text) {
+        const replacement *r = list;
+        while (r->from && strncmp(text, r->from, strlen(r->from)) != 0) r++;
+        if (r->from)
+            fputs(r->to, out);
+        else
+            fputc((unsigned char)*text < ' ' || *text == 0x7f ? ' ' : *text, out);
+        text += r->from ? strlen(r->from) : 1;
+    }
+}
+
+void put_plain(FILE *out, const char *text) { put_replaced(out, text, &(const replacement){0}); }
+
+void put_html(FILE *out, const char *text) {
+    static const replacement list[] = {{"&", "&amp;"},   {"<", "&lt;"},  {">", "&gt;"},
+                                       {"\"", "&quot;"}, {"'", "&#39;"}, {0}};
+    put_replaced(out, text, list);
+}
+
+void put_latex(FILE *out, const char *text) {
+    /* clang-format off */
+    static const replacement list[] = {
+        {"\\", "\\textbackslash{}"}, {"~", "\\textasciitilde{}"}, {"^", "\\textasciicircum{}"},
+        {"<", "\\textless{}"}, {">", "\\textgreater{}"}, {"|", "\\textbar{}"},
+        {"`", "\\textasciigrave{}"}, {"\"", "\\texttt{\\char34}"}, {"[", "{[}"}, {"]", "{]}"},
+        {"*", "{*}"}, {"{", "\\{"}, {"}", "\\}"}, {"$", "\\$"}, {"&", "\\&"}, {"#", "\\#"},
+        {"_", "\\_"}, {"%", "\\%"},
+        /* The marks of verdicts, which pdfLaTeX does not know. */
+        {"✓", "$\\surd$"}, {"✗", "$\\times$"}, {"≈", "$\\approx$"}, {"≥", "$\\geq$"}, {0}};
+    /* clang-format on */
+    put_replaced(out, text, list);
+}
+
+void put_markdown(FILE *out, const char *text) {
+    static const replacement list[] = {
+        {"\\", "\\\\"}, {"`", "\\`"}, {"*", "\\*"},  {"_", "\\_"},  {"[", "\\["}, {"]", "\\]"},
+        {"|", "\\|"},   {"#", "\\#"}, {"<", "&lt;"}, {">", "&gt;"}, {"~", "\\~"}, {"$", "\\$"},
+        {"&", "&amp;"}, {0}};
+    put_replaced(out, text, list);
+}
+
+static bool looks_like_formula(const char *text) {
+    while (*text && (unsigned char)*text <= ' ') text++;
+    char *end = NULL;
+    strtod(text, &end);
+    return *text && strchr("=+-@", *text) && *end;
+}
+
+void put_csv(FILE *out, const char *text) {
+    const char *quote = strpbrk(text, ",;\"#") ? "\"" : "";
+    fprintf(out, "%s%s", quote, looks_like_formula(text) ? "'" : "");
+    put_replaced(out, text, (const replacement[]){{"\"", "\"\""}, {0}});
+    fputs(quote, out);
+}
+
+void put_gnuplot(FILE *out, const char *text) {
+    fputc('\'', out);
+    put_replaced(out, text, (const replacement[]){{"'", "''"}, {0}});
+    fputc('\'', out);
+}
