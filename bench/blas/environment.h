@@ -1,0 +1,20 @@
+/* Starting a process on a backend. Libraries and thread pools are chosen while a program loads, so
+ * the environment must be right before it starts. In both functions, `threads` is OpenMP's count,
+ * and 0 means OMP_NUM_THREADS or else every core (one for a backend that is not thread-safe). */
+#ifndef BENCH_BLAS_ENVIRONMENT_H
+#define BENCH_BLAS_ENVIRONMENT_H
+
+#include "blas/backend.h"
+
+/* This process's environment with the backend's settings, for execve or posix_spawn; NULL if memory
+ * runs out. One free() releases it. Also undoes OpenMP's pinning of the calling thread, which would
+ * confine every thread of the child to one core. */
+char **blas_environment(const blas_backend *backend, int threads);
+
+/* Finds and checks the backend, restarts the program with `argv` (the whole of main's) unless the
+ * environment is already right, and verifies the loaded libraries. Call it before MPI starts, and
+ * before any output or reading of standard input. */
+kh_status blas_enter(const char *name, int threads, char *const argv[], blas_backend *backend,
+                     kh_error *error);
+
+#endif

@@ -1,0 +1,21 @@
+/* The BLAS and LAPACK that serve this very process. */
+#ifndef BENCH_BLAS_LOADED_H
+#define BENCH_BLAS_LOADED_H
+
+#include "blas/backend.h"
+
+typedef struct {
+    char library[PATH_MAX], lapack[PATH_MAX]; /* the files behind dgemm and dsygv, links resolved */
+    char version[256], lapack_version[32];
+    char kernel[32]; /* the processor that the library's kernels are for; "" if it does not say */
+} blas_loaded;
+
+void blas_inspect(blas_loaded *loaded);
+
+/* Fails with KH_NO_RESOURCE if another library than the backend's serves dgemm or dsygv. */
+kh_status blas_verify(const blas_backend *backend, kh_error *error);
+
+/* Whether a kernel of OpenBLAS or BLIS predates AVX2. */
+bool blas_kernel_is_old(const char *kernel);
+
+#endif
