@@ -1,0 +1,131 @@
+#include "blas/backend.h"
+
+#include "blas/provenance.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <strings.h>
+#include <sys/stat.h>
+
+/* Debian's layout, in order of preference. A new backend is a new row. */
+static const struct {
+    const char *name, *file;
+    bool thread_safe;
+} known[] = {
+    {"openblas-pthread", "openblas-pthread/libblas.so.3", true},
+    {"openblas-openmp", "openblas-openmp/libblas.so.3", true},
+    {"openblas-serial", "openblas-serial/libblas.so.3", false}, /* built without locks */
+    {"blis-pthread", "blis-pthread/libblas.so.3", true},
+    {"blis-openmp", "blis-openmp/libblas.so.3", true},
+    {"blis-serial", "blis-serial/libblas.so.3", true},
+    {"mkl", "libmkl_rt.so", true},
+    {"atlas", "atlas/libblas.so.3", true},
+    {"reference", "blas/libblas.so.3", true},
+};
+
+static const blas_backend system_backend = {
+    .name = "system", .variant = "system", .thread_safe = true};
+
+static bool find_file(const char *folder, const char *name, char path[PATH_MAX]) {
+    struct stat status;
+    const bool found = snprintf(path, PATH_MAX, "%s/%s", folder, name) < PATH_MAX &&
+                       stat(path, &status) == 0 && S_ISREG(status.st_mode);
+    if (!found) path[0] = '\0';
+    return found;
+}
+
+/* A backend's own LAPACK, or else the reference one: OpenBLAS's would bring OpenBLAS along. */
+static void find_lapack(blas_backend *backend) {
+    char folder[PATH_MAX];
+    memcpy(folder, backend->library, sizeof folder);
+    *strrchr(folder, '/') = '\0';
+    const bool shared_folder = strcmp(folder, this_build.library_folder) == 0;
+    if (shared_folder || !find_file(folder, "liblapack.so.3", backend->lapack))
+        find_file(this_build.library_folder, "lapack/liblapack.so.3", backend->lapack);
+}
+
+size_t blas_list(blas_backend backends[BLAS_MAX_BACKENDS]) {
+    _Static_assert(sizeof known / sizeof *known <= BLAS_MAX_BACKENDS, "the list must fit");
+    size_t count = 0;
+    for (size_t i = 0; i < sizeof known / sizeof *known; i++) {
+        blas_backend *backend = &backends[count];
+        if (!find_file(this_build.library_folder, known[i].file, backend->library)) continue;
+        (void)snprintf(backend->name, sizeof backend->name, "%s", known[i].name);
+        (void)snprintf(backend->variant, sizeof backend->variant, "%s", known[i].name);
+        backend->thread_safe = known[i].thread_safe;
+        find_lapack(backend);
+        count++;
+    }
+    if (count == 0) backends[count++] = system_backend;
+    return count;
+}
+
+static kh_status find_in_folder(const char *path, const char *folder, const char *file,
+                                blas_backend *backend, kh_error *error) {
+    if (strpbrk(folder, ":;") || (file && strpbrk(file, ": ")))
+        return kh_fail(error, KH_BAD_INPUT,
+                       "%s: the loader cannot take ':' or ';' in a library's folder, nor ':' or a "
+                       "space in its name",
+                       path);
+    const bool found = file ? find_file(folder, file, backend->library)
+                            : find_file(folder, "libblas.so.3", backend->library) ||
+                                  find_file(folder, "libmkl_rt.so", backend->library);
+    if (!found)
+        return kh_fail(error, KH_BAD_INPUT,
+                       "%s is neither a library nor a folder with libblas.so.3 or libmkl_rt.so",
+                       path);
+    find_lapack(backend);
+    return KH_OK;
+}
+
+static kh_status find_by_path(const char *path, blas_backend *backend, kh_error *error) {
+    *backend = (blas_backend){.variant = "custom", .thread_safe = true};
+    (void)snprintf(backend->name, sizeof backend->name, "%s", path);
+    /* The file keeps its name: libblas.so.3 is often a link, and the loader looks for the link. */
+    char given[PATH_MAX], folder[PATH_MAX], *file = NULL;
+    memcpy(given, backend->name, sizeof given);
+    struct stat status;
+    if (stat(given, &status) == 0 && !S_ISDIR(status.st_mode)) {
+        file = strrchr(given, '/');
+        *file++ = '\0';
+    }
+    if (!realpath(given[0] ? given : "/", folder))
+        return kh_fail(error, KH_BAD_INPUT, "cannot find the BLAS library %s: %m", path);
+    return find_in_folder(path, folder, file, backend, error);
+}
+
+static bool answers_to(const char *variant, const char *name) {
+    const size_t length = strlen(name);
+    return strncasecmp(variant, name, length) == 0 && (!variant[length] || variant[length] == '-');
+}
+
+kh_status blas_find(const char *name, blas_backend *backend, kh_error *error) {
+    if (name && strchr(name, '/')) return find_by_path(name, backend, error);
+    blas_backend installed[BLAS_MAX_BACKENDS];
+    const size_t count = blas_list(installed);
+    if (!name || !name[0]) name = answers_to(installed[0].name, "openblas") ? "openblas" : "system";
+    *backend = system_backend;
+    if (strcasecmp(name, "system") == 0) return KH_OK;
+
+    char names[BLAS_MAX_BACKENDS * (sizeof backend->variant + 2)], *end = names;
+    for (size_t i = 0; i < count; i++) {
+        if (answers_to(installed[i].name, name)) {
+            *backend = installed[i];
+            backend->name[strlen(name)] = '\0';
+            return KH_OK;
+        }
+        end = stpcpy(stpcpy(end, installed[i].variant), ", ");
+    }
+    return kh_fail(error, KH_BAD_INPUT,
+                   "no BLAS backend named '%s' is installed; choose %sor the path of a library",
+                   name, names);
+}
+
+kh_status blas_check_threads(const blas_backend *backend, int threads, kh_error *error) {
+    if (backend->thread_safe || threads <= 1) return KH_OK;
+    return kh_fail(error, KH_BAD_INPUT,
+                   "%s has no locks, so %d threads could get wrong products from it; use one "
+                   "thread, or another backend",
+                   backend->name, threads);
+}

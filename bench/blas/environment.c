@@ -1,0 +1,127 @@
+#include "blas/environment.h"
+
+#include "blas/loaded.h"
+#include "blas/machine.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+/* The solver's threads call BLAS, so a pool inside BLAS would only compete with them. */
+static const char *const single_threaded[] = {
+    "OPENBLAS_NUM_THREADS=1", "BLIS_NUM_THREADS=1", "BLIS_JC_NT=1",
+    "BLIS_PC_NT=1",           "BLIS_IC_NT=1",       "BLIS_JR_NT=1",
+    "BLIS_IR_NT=1",           "MKL_NUM_THREADS=1",  "MKL_THREADING_LAYER=SEQUENTIAL"};
+
+enum { FIXED = sizeof single_threaded / sizeof *single_threaded, MAX_SETTINGS = FIXED + 3 };
+
+/* "NAME=value" strings; NULL where memory ran out. */
+typedef struct {
+    char *items[MAX_SETTINGS];
+    size_t count;
+} settings;
+
+/* Puts `head` in front of a list of paths, unless it is there already. */
+static void prepend(settings *wanted, const char *name, const char *head) {
+    const char *old = getenv(name);
+    if (!old || !old[0]) old = head;
+    const size_t length = strlen(head);
+    const bool done = strncmp(old, head, length) == 0 && (!old[length] || old[length] == ':');
+    char **item = &wanted->items[wanted->count++];
+    if (asprintf(item, "%s=%s%s%s", name, done ? "" : head, done ? "" : ":", old) < 0) *item = NULL;
+}
+
+static int folder_length(const char *path) { return (int)(strrchr(path, '/') - path); }
+
+static void choose_libraries(settings *wanted, const blas_backend *backend) {
+    const char *blas = backend->library, *lapack = backend->lapack[0] ? backend->lapack : blas;
+    char folders[2 * PATH_MAX];
+    (void)snprintf(folders, sizeof folders, "%.*s:%.*s", folder_length(blas), blas,
+                   folder_length(lapack), lapack);
+    prepend(wanted, "LD_LIBRARY_PATH", folders);
+    /* A library under another name, such as MKL's, is never asked for unless it is preloaded. */
+    const char *file = blas + folder_length(blas) + 1;
+    if (strcmp(file, "libblas.so.3") != 0) prepend(wanted, "LD_PRELOAD", file);
+}
+
+static settings settings_for(const blas_backend *backend, int threads) {
+    settings wanted = {0};
+    for (size_t i = 0; i < FIXED; i++) wanted.items[wanted.count++] = strdup(single_threaded[i]);
+    if (backend->library[0]) choose_libraries(&wanted, backend);
+    if (threads == 0 && !backend->thread_safe) threads = 1;
+    if (threads > 0) {
+        char **item = &wanted.items[wanted.count++];
+        if (asprintf(item, "OMP_NUM_THREADS=%d", threads) < 0) *item = NULL;
+    }
+    return wanted;
+}
+
+static bool overridden(const settings *wanted, const char *entry) {
+    for (size_t i = 0; i < wanted->count; i++)
+        if (strncmp(entry, wanted->items[i], strcspn(wanted->items[i], "=") + 1) == 0) return true;
+    return false;
+}
+
+/* One block: the pointers, then the new strings. The others stay where `environ` has them. */
+static char **merge(const settings *wanted) {
+    size_t slots = wanted->count + 1, bytes = 0, count = 0;
+    for (char **entry = environ; *entry; entry++) slots++;
+    for (size_t i = 0; i < wanted->count; i++) {
+        if (!wanted->items[i]) return NULL;
+        bytes += strlen(wanted->items[i]) + 1;
+    }
+    char **merged = malloc(slots * sizeof *merged + bytes);
+    if (!merged) return NULL;
+    char *text = (char *)(merged + slots);
+    for (size_t i = 0; i < wanted->count; i++) {
+        merged[count++] = text;
+        text = stpcpy(text, wanted->items[i]) + 1;
+    }
+    for (char **entry = environ; *entry; entry++)
+        if (!overridden(wanted, *entry)) merged[count++] = *entry;
+    merged[count] = NULL;
+    return merged;
+}
+
+static char **environment_for(const blas_backend *backend, int threads) {
+    settings wanted = settings_for(backend, threads);
+    char **merged = merge(&wanted);
+    for (size_t i = 0; i < wanted.count; i++) free(wanted.items[i]);
+    return merged;
+}
+
+char **blas_environment(const blas_backend *backend, int threads) {
+    machine_unpin();
+    return environment_for(backend, threads);
+}
+
+static bool in_force(char *const *environment) {
+    for (; *environment; environment++) {
+        char **entry = environ;
+        while (*entry && strcmp(*entry, *environment) != 0) entry++;
+        if (!*entry) return false;
+    }
+    return true;
+}
+
+static kh_status restart(char *const argv[], char *const environment[], kh_error *error) {
+    /* By its real name, which is what ps, valgrind and debuggers then show and follow. */
+    char program[PATH_MAX];
+    machine_unpin();
+    execve(realpath("/proc/self/exe", program) ? program : "/proc/self/exe", argv, environment);
+    return kh_fail(error, KH_NO_RESOURCE, "cannot restart %s on its BLAS backend: %m", argv[0]);
+}
+
+kh_status blas_enter(const char *name, int threads, char *const argv[], blas_backend *backend,
+                     kh_error *error) {
+    kh_status status = blas_find(name, backend, error);
+    if (status == KH_OK) status = blas_check_threads(backend, threads, error);
+    if (status != KH_OK) return status;
+    char **environment = environment_for(backend, threads);
+    if (!environment) return kh_fail(error, KH_NO_MEMORY, "out of memory");
+    status =
+        in_force(environment) ? blas_verify(backend, error) : restart(argv, environment, error);
+    free(environment);
+    return status;
+}

@@ -1,0 +1,124 @@
+#include "blas/loaded.h"
+
+#include <dlfcn.h>
+#include <lapacke.h>
+#include <omp.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <strings.h>
+
+typedef const char *text_function(void);
+typedef int number_function(void);
+
+/* Vendors' functions are optional, so all are looked up by name. */
+static void file_behind(const char *symbol, char path[PATH_MAX]) {
+    Dl_info info;
+    const void *address = dlsym(RTLD_DEFAULT, symbol);
+    if (!address || !dladdr(address, &info) || !realpath(info.dli_fname, path)) path[0] = '\0';
+}
+
+static bool ask_openblas(void *library, blas_loaded *loaded) {
+    text_function *config = (text_function *)dlsym(library, "openblas_get_config");
+    text_function *core = (text_function *)dlsym(library, "openblas_get_corename");
+    if (!config || !core) return false;
+    (void)snprintf(loaded->version, sizeof loaded->version, "%s", config());
+    (void)snprintf(loaded->kernel, sizeof loaded->kernel, "%s", core());
+    return true;
+}
+
+static bool ask_mkl(void *library, blas_loaded *loaded) {
+    void (*version)(char *, int) = (void (*)(char *, int))dlsym(library, "MKL_Get_Version_String");
+    if (version) version(loaded->version, (int)sizeof loaded->version - 1);
+    return version != NULL;
+}
+
+static bool ask_blis(void *library, blas_loaded *loaded) {
+    text_function *version = (text_function *)dlsym(library, "bli_info_get_version_str");
+    number_function *choice = (number_function *)dlsym(library, "bli_arch_query_id");
+    const char *(*name)(int) = (const char *(*)(int))dlsym(library, "bli_arch_string");
+    void (*start)(void) = (void (*)(void))dlsym(library, "bli_init");
+    if (!version || !choice || !name || !start) return false;
+    start();
+    (void)snprintf(loaded->version, sizeof loaded->version, "BLIS %s", version());
+    (void)snprintf(loaded->kernel, sizeof loaded->kernel, "%s", name(choice()));
+    return true;
+}
+
+/* BLIS's libblas.so.3 exports nothing but BLAS. The libblis beside it is the same build. It stays
+ * open, as it has set up pools that closing would orphan. */
+static bool ask_blis_beside(blas_loaded *loaded) {
+    char path[PATH_MAX + 16];
+    const int folder = (int)(strrchr(loaded->library, '/') - loaded->library);
+    (void)snprintf(path, sizeof path, "%.*s/libblis.so.4", folder, loaded->library);
+    void *library = dlopen(path, RTLD_LAZY | RTLD_LOCAL);
+    return library && ask_blis(library, loaded);
+}
+
+void blas_inspect(blas_loaded *loaded) {
+    *loaded = (blas_loaded){.version = "unknown"};
+    lapack_int major = 0, minor = 0, patch = 0;
+    LAPACKE_ilaver(&major, &minor, &patch);
+    (void)snprintf(loaded->lapack_version, sizeof loaded->lapack_version, "%d.%d.%d", major, minor,
+                   patch);
+    file_behind("dsygv_", loaded->lapack);
+    file_behind("dgemm_", loaded->library);
+
+    void *library = loaded->library[0] ? dlopen(loaded->library, RTLD_LAZY | RTLD_NOLOAD) : NULL;
+    if (!library) return;
+    const char *suffix = strstr(strrchr(loaded->library, '/'), ".so.");
+    if (!ask_openblas(library, loaded) && !ask_mkl(library, loaded) && !ask_blis(library, loaded) &&
+        !ask_blis_beside(loaded) && suffix)
+        (void)snprintf(loaded->version, sizeof loaded->version, "%s", suffix + strlen(".so."));
+    dlclose(library);
+}
+
+/* Whether `symbol`, as the process calls it, is the one that `file` or its own dependencies give.
+ */
+static bool serves(const char *file, const char *symbol) {
+    void *library = file[0] ? dlopen(file, RTLD_LAZY | RTLD_NOLOAD) : NULL;
+    if (!library) return false;
+    const void *own = dlsym(library, symbol);
+    dlclose(library);
+    return own && own == dlsym(RTLD_DEFAULT, symbol);
+}
+
+static kh_status mismatch(const blas_backend *backend, const char *symbol, const char *expected,
+                          kh_error *error) {
+    char actual[PATH_MAX];
+    file_behind(symbol, actual);
+    return kh_fail(error, KH_NO_RESOURCE, "backend %s: %s comes from %s, not from %s",
+                   backend->name, symbol, actual[0] ? actual : "nowhere",
+                   expected[0] ? expected : "the reference LAPACK (install liblapack3)");
+}
+
+/* A serial OpenBLAS can also arrive by a path, or as the system's choice. */
+static kh_status check_locks(const blas_backend *backend, kh_error *error) {
+    number_function *parallel = (number_function *)dlsym(RTLD_DEFAULT, "openblas_get_parallel");
+    blas_backend actual = *backend;
+    if (parallel && parallel() == 0) actual.thread_safe = false;
+    return blas_check_threads(&actual, omp_get_max_threads(), error);
+}
+
+kh_status blas_verify(const blas_backend *backend, kh_error *error) {
+    if (backend->library[0]) {
+        /* The solver calls the first, and LAPACK the second. */
+        static const char *const products[] = {"cblas_dgemm", "dgemm_"};
+        for (size_t i = 0; i < 2; i++)
+            if (!serves(backend->library, products[i]))
+                return mismatch(backend, products[i], backend->library, error);
+        if (!serves(backend->lapack, "dsygv_") && !serves(backend->library, "dsygv_"))
+            return mismatch(backend, "dsygv_", backend->lapack, error);
+    }
+    return check_locks(backend, error);
+}
+
+bool blas_kernel_is_old(const char *kernel) {
+    static const char *const old[] = {
+        "generic", "katmai",      "prescott",  "core2",      "penryn",     "dunnington",
+        "nehalem", "sandybridge", "atom",      "nano",       "opteron",    "opteron_sse3",
+        "bobcat",  "barcelona",   "bulldozer", "piledriver", "steamroller"};
+    for (size_t i = 0; i < sizeof old / sizeof *old; i++)
+        if (strcasecmp(kernel, old[i]) == 0) return true;
+    return false;
+}
