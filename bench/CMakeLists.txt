@@ -1,0 +1,44 @@
+find_package(PkgConfig REQUIRED)
+find_package(OpenMP REQUIRED COMPONENTS C)
+pkg_check_modules(HARNESS_DEPENDENCIES REQUIRED IMPORTED_TARGET yaml-0.1 jansson muparser)
+
+file(GLOB sources CONFIGURE_DEPENDS */*.c)
+list(FILTER sources EXCLUDE REGEX "/(micro|fuzz|tests)/[^/]*$|/cli/main\\.c$")
+add_library(harness STATIC ${sources})
+target_include_directories(harness PUBLIC .)
+target_link_libraries(harness PUBLIC $<TARGET_NAME_IF_EXISTS:kronheat_mpi> kronheat_static
+                      PkgConfig::HARNESS_DEPENDENCIES OpenMP::OpenMP_C ${CMAKE_DL_LIBS} m)
+
+# Where the program finds experiments/ and plots/, before and after it is installed.
+file(RELATIVE_PATH data_from_bin ${CMAKE_INSTALL_FULL_BINDIR} ${CMAKE_INSTALL_FULL_DATADIR}/kronheat)
+set_source_files_properties(support/paths.c PROPERTIES COMPILE_DEFINITIONS
+  "SOURCE_FOLDER=\"${PROJECT_SOURCE_DIR}\";DATA_FROM_BIN=\"${data_from_bin}\"")
+
+add_executable(kronheat cli/main.c)
+target_link_libraries(kronheat PRIVATE harness)
+set_target_properties(kronheat PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
+
+foreach(folder micro fuzz)
+  if(EXISTS ${CMAKE_CURRENT_SOURCE_DIR}/${folder}/CMakeLists.txt)
+    add_subdirectory(${folder})
+  endif()
+endforeach()
+
+if(KRONHEAT_TESTS)
+  file(GLOB tests CONFIGURE_DEPENDS tests/test_*.c tests/test_*.sh)
+  file(GLOB fixtures CONFIGURE_DEPENDS tests/*.c)
+  list(FILTER fixtures EXCLUDE REGEX "/test_[^/]*$")
+  foreach(test ${tests})
+    get_filename_component(name ${test} NAME_WE)
+    if(test MATCHES "\\.c$")
+      string(REGEX REPLACE "^test" "bench" name ${name})
+      add_executable(${name} ${test} ${fixtures})
+      target_link_libraries(${name} PRIVATE harness PkgConfig::CMOCKA)
+      add_test(NAME ${name} COMMAND ${name})
+    else()
+      string(REGEX REPLACE "^test" "cli" name ${name})
+      add_test(NAME ${name} COMMAND bash ${test} $<TARGET_FILE:kronheat>)
+    endif()
+    set_tests_properties(${name} PROPERTIES SKIP_RETURN_CODE 77 TIMEOUT 300)
+  endforeach()
+endif()

@@ -1,0 +1,58 @@
+#include "cli/command.h"
+#include "support/alloc.h"
+#include "support/fail.h"
+#include "support/strings.h"
+
+#include <errno.h>
+#include <stdlib.h>
+#include <string.h>
+
+static const command_spec *const commands[] = {
+    NULL,
+};
+
+static kh_status run_command(char **argv, kh_error *error) {
+    const char *names[COUNT_OF(commands)] = {0};
+    for (size_t i = 0; commands[i]; i++) names[i] = commands[i]->name;
+    size_t index = 0;
+    TRY(find_name("command", argv[1], names, sizeof *names, &index, error));
+    command_line line;
+    kh_status status = command_parse(commands[index], argv, &line, error);
+    if (status == KH_OK && option_flag(line.options, "help"))
+        print_command_help(commands[index], stdout);
+    else if (status == KH_OK)
+        status = commands[index]->run(&line, error);
+    command_line_release(&line);
+    return status;
+}
+
+static kh_status dispatch(char **argv, kh_error *error) {
+    const char *word = argv[1];
+    if (same_name(word, "help") && argv[2])
+        return run_command((char *[]){argv[0], argv[2], "--help", NULL}, error);
+    if (same_name(word, "--help") || same_name(word, "-h") || same_name(word, "help"))
+        print_overview(commands, stdout);
+    else if (same_name(word, "--version"))
+        printf("kronheat %s\n", kh_version());
+    else if (same_name(word, "--manual"))
+        print_manual(commands, stdout);
+    else
+        return run_command(argv, error);
+    return KH_OK;
+}
+
+static void *allocate_json(size_t size) { return allocated(malloc(size)); }
+
+int main(int argc, char **argv) {
+    if (argc < 2) {
+        print_overview(commands, stderr);
+        return EXIT_BAD_INPUT;
+    }
+    json_set_alloc_funcs(allocate_json, free);
+    kh_error error = {0};
+    kh_status status = dispatch(argv, &error);
+    if ((fflush(stdout) != 0 || ferror(stdout)) && status == KH_OK)
+        status = kh_fail(&error, KH_NO_RESOURCE, "cannot write the output: %s", strerror(errno));
+    if (status != KH_OK && *error.message) fprintf(stderr, "kronheat: %s\n", error.message);
+    return exit_code(status);
+}

@@ -1,0 +1,185 @@
+#include "input/options.h"
+
+#include "support/alloc.h"
+#include "support/fail.h"
+#include "support/paths.h"
+#include "support/strings.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+static const char *const methods[] = {[KH_COMPRESSED] = "compressed",
+                                      [KH_GMRES] = "gmres",
+                                      [KH_LEAST_SQUARES] = "least-squares",
+                                      NULL};
+static const char *const preconditioners[] = {
+    [KH_GEOMETRIC] = "geometric", [KH_PARAMETRIC] = "parametric", NULL};
+static const char *const smoothnesses[] = {
+    [KH_SMOOTHNESS_GEOMETRY] = "geometry", [KH_SMOOTHNESS_MAXIMAL] = "maximal", NULL};
+static const char *const factorizations[] = {[KH_SPACE_EIGENVECTORS] = "space",
+                                             [KH_TIME_EIGENVECTORS] = "time-eigenvectors",
+                                             [KH_TIME_ARROWHEAD] = "time-arrowhead",
+                                             NULL};
+static const char *const operators[] = {"auto", "general", NULL};
+
+const option_spec case_options[] = {
+    {"elements", OPTION_INTEGER, "N", "elements per direction, at least [the problem's, or 16]",
+     .least = 1, .most = KH_MAX_ELEMENTS},
+    {"degree", OPTION_INTEGER, "P", "spline degree [the problem's, or 3]", .least = 1,
+     .most = KH_MAX_DEGREE},
+    {"time_elements", OPTION_INTEGER, "N", "elements in time [the problem's, or as in space]",
+     .least = 1, .most = KH_MAX_ELEMENTS},
+    {"time_degree", OPTION_INTEGER, "P", "degree in time [the problem's, or as in space]",
+     .least = 1, .most = KH_MAX_DEGREE},
+    {"smoothness", OPTION_CHOICE, NULL, "at the geometry's own knots [the problem's, or geometry]",
+     .choices = smoothnesses},
+    {"method", OPTION_CHOICE, NULL, "[compressed; gmres on several MPI ranks]", .choices = methods},
+    {"preconditioner", OPTION_CHOICE, NULL, "[geometric]", .choices = preconditioners},
+    {"operator", OPTION_CHOICE, NULL, "general never uses the separated operator [auto]",
+     .choices = operators},
+    {"tolerance", OPTION_NUMBER, "X", "relative residual at which to stop [1e-8]", .least = 1e-300,
+     .most = 0.9},
+    {"max_iterations", OPTION_INTEGER, "N", "iterations after which to give up", .least = 1,
+     .most = 100000},
+    {"threads", OPTION_INTEGER, "N", "OpenMP threads [OMP_NUM_THREADS, or all processors]",
+     .least = 1, .most = 1024},
+    {"ranks", OPTION_INTEGER, "N", "MPI processes to launch [1]", .least = 1, .most = 1 << 16},
+    {"blas", OPTION_TEXT, "NAME", .help = "a backend from `kronheat blas list`, or a path"},
+    {"memory", OPTION_SIZE, "SIZE", .help = "budget per process, such as 8G [what is available]"},
+    {"scratch", OPTION_PATH, "DIR", .help = "folder for a Krylov basis beyond the budget"},
+    {"errors", OPTION_FLAG, .help = "measure the errors against the exact solution"},
+    {"vtk", OPTION_PATH, "DIR", .help = "write the solution as a time series for ParaView"},
+    {"vtk_frames", OPTION_INTEGER, "N", "instants in that series [time elements + 1, at most 101]",
+     .least = 2, .most = 10000},
+    {"export", OPTION_PATH, "DIR", .help = "write the system in Matrix Market format"},
+    {"factorization", OPTION_CHOICE, NULL, "whose condition number to measure",
+     .choices = factorizations},
+    {"kernel", OPTION_TEXT, "NAME", .help = "the step of the solver to time"},
+    {0}};
+
+kh_status option_find(const option_spec *table, const char *name, const option_spec **option,
+                      kh_error *error) {
+    size_t index = 0;
+    const kh_status status = find_name("option", name, table, sizeof *table, &index, error);
+    *option = &table[index];
+    return status;
+}
+
+kh_status option_parse(const option_spec *option, const char *text, json_t **value,
+                       kh_error *error) {
+    bool flag = false;
+    long long integer = 0;
+    double number = 0;
+    size_t size = 0;
+    if (!*text) return kh_fail(error, KH_BAD_INPUT, "the value is missing");
+    switch (option->type) {
+    case OPTION_FLAG:
+        TRY(parse_flag(text, &flag, error));
+        *value = json_boolean(flag);
+        return KH_OK;
+    case OPTION_INTEGER:
+        TRY(parse_integer(text, (long long)option->least, (long long)option->most, &integer,
+                          error));
+        *value = json_integer(integer);
+        return KH_OK;
+    case OPTION_NUMBER:
+        TRY(parse_number(text, &number, error));
+        if (number < option->least || number > option->most)
+            return kh_fail(error, KH_BAD_INPUT, "'%.80s' is not a number from %g to %g", text,
+                           option->least, option->most);
+        *value = json_real(number);
+        return KH_OK;
+    case OPTION_SIZE:
+        TRY(parse_size(text, &size, error));
+        *value = json_integer((json_int_t)size);
+        return KH_OK;
+    case OPTION_CHOICE:
+        TRY(find_name("value", text, option->choices, sizeof *option->choices, &size, error));
+        *value = json_string(option->choices[size]);
+        return KH_OK;
+    default:
+        /* A path need not be UTF-8. */
+        *value = json_string_nocheck(text);
+        return KH_OK;
+    }
+}
+
+kh_status option_read(const option_spec *option, const yaml_node *node, json_t **value,
+                      kh_error *error) {
+    const char *text = "";
+    TRY(yaml_text(node, &text, error));
+    char *path = option->type == OPTION_PATH ? path_beside(node->file, text) : NULL;
+    const kh_status status = option_parse(option, path ? path : text, value, error);
+    free(path);
+    return yaml_blame(node, status, error);
+}
+
+kh_status case_assign(json_t *values, const char *assignment, kh_error *error) {
+    const char *equals = strchr(assignment, '=');
+    if (!equals) return kh_fail(error, KH_BAD_INPUT, "'%.80s' is not KEY=VALUE", assignment);
+    char *written = string_format("%.*s", (int)(equals - assignment), assignment);
+    char *name = string_trimmed(written), *text = string_trimmed(equals + 1);
+    const option_spec *option = NULL;
+    json_t *value = NULL;
+    kh_status status = option_find(case_options, name, &option, error);
+    if (status == KH_OK) status = option_parse(option, text, &value, error);
+    if (status == KH_OK) json_object_set_new(values, option->name, value);
+    free(text);
+    free(name);
+    free(written);
+    return status == KH_OK ? KH_OK : kh_fail(error, status, "%s: %s", assignment, error->message);
+}
+
+kh_status case_read(json_t *values, const yaml_node *map, kh_error *error) {
+    TRY(yaml_expect(map, YAML_MAP, error));
+    for (size_t i = 0; map && i < map->count; i++) {
+        const yaml_node *entry = &map->items[i];
+        const option_spec *option = NULL;
+        json_t *value = NULL;
+        const yaml_node place = {.file = entry->file, .line = entry->line};
+        TRY(yaml_blame(&place, option_find(case_options, entry->key, &option, error), error));
+        TRY(option_read(option, entry, &value, error));
+        json_object_set_new(values, option->name, value);
+    }
+    return KH_OK;
+}
+
+char *option_format(const json_t *value) {
+    if (json_is_string(value)) return string_copy(json_string_value(value));
+    if (json_is_integer(value)) return string_format("%lld", (long long)json_integer_value(value));
+    if (json_is_real(value)) return string_format("%.15g", json_real_value(value));
+    return string_copy(json_is_boolean(value) ? (json_is_true(value) ? "true" : "false") : "");
+}
+
+bool option_flag(const json_t *values, const char *name) {
+    return json_is_true(json_object_get(values, name));
+}
+
+int option_integer(const json_t *values, const char *name, int fallback) {
+    return (int)option_number(values, name, fallback);
+}
+
+double option_number(const json_t *values, const char *name, double fallback) {
+    const json_t *value = json_object_get(values, name);
+    return json_is_number(value) ? json_number_value(value) : fallback;
+}
+
+size_t option_size(const json_t *values, const char *name, size_t fallback) {
+    const json_t *value = json_object_get(values, name);
+    return json_is_integer(value) ? (size_t)json_integer_value(value) : fallback;
+}
+
+const char *option_text(const json_t *values, const char *name, const char *fallback) {
+    const json_t *value = json_object_get(values, name);
+    return json_is_string(value) ? json_string_value(value) : fallback;
+}
+
+int case_choice(const json_t *values, const char *name, int fallback) {
+    const char *text = option_text(values, name, NULL);
+    const option_spec *option = NULL;
+    size_t index = 0;
+    if (!text || option_find(case_options, name, &option, NULL) != KH_OK) return fallback;
+    const kh_status status =
+        find_name(name, text, option->choices, sizeof *option->choices, &index, NULL);
+    return status == KH_OK ? (int)index : fallback;
+}

@@ -1,0 +1,62 @@
+/* Options, declared in tables that serve the command line, the descriptors, the help and the CSV.
+ *
+ * A set of values is a JSON object from option names to typed values. It holds only what was given,
+ * under the table's own spelling. A "case" is such a set over `case_options`. */
+#ifndef BENCH_INPUT_OPTIONS_H
+#define BENCH_INPUT_OPTIONS_H
+
+#include "input/yaml.h"
+
+#include <jansson.h>
+
+typedef enum {
+    OPTION_FLAG,    /* true or false */
+    OPTION_INTEGER, /* from `least` to `most` */
+    OPTION_NUMBER,  /* a real from `least` to `most` */
+    OPTION_SIZE,    /* an integer number of bytes, written as 8G */
+    OPTION_CHOICE,  /* a string among `choices` */
+    OPTION_TEXT,
+    OPTION_PATH,    /* a string; in a file, it is relative to that file */
+    OPTION_REPEATED /* on the command line, an array with a string for each use */
+} option_type;
+
+/* A row with no name ends a table. */
+typedef struct {
+    const char *name; /* with underscores; users may write hyphens and any letter case */
+    option_type type;
+    const char *placeholder; /* for the value in the help: "N", "DIR"; NULL for flags and choices */
+    const char *help;        /* with the default in brackets */
+    double least, most;
+    const char *const *choices; /* ends in NULL */
+} option_spec;
+
+extern const option_spec case_options[];
+
+/* Suggests the nearest name. */
+kh_status option_find(const option_spec *table, const char *name, const option_spec **option,
+                      kh_error *error);
+
+/* A new value, from text or from a scalar of a file. Only the second says where a fault lies. */
+kh_status option_parse(const option_spec *option, const char *text, json_t **value,
+                       kh_error *error);
+kh_status option_read(const option_spec *option, const yaml_node *node, json_t **value,
+                      kh_error *error);
+
+/* Adds to a case: "KEY=VALUE", or each entry of a map, which may be NULL. */
+kh_status case_assign(json_t *values, const char *assignment, kh_error *error);
+kh_status case_read(json_t *values, const yaml_node *map, kh_error *error);
+
+/* A value as text that option_parse reads back. The caller frees it. */
+char *option_format(const json_t *value);
+
+/* The value of an option, or `fallback` if it was not given. */
+bool option_flag(const json_t *values, const char *name);
+int option_integer(const json_t *values, const char *name, int fallback);
+double option_number(const json_t *values, const char *name, double fallback);
+size_t option_size(const json_t *values, const char *name, size_t fallback);
+const char *option_text(const json_t *values, const char *name, const char *fallback);
+
+/* The position of a case's value among the choices, which are in the order of the core's enum. */
+int case_choice(const json_t *values, const char *name, int fallback);
+
+#endif

@@ -1,0 +1,61 @@
+/* What a case can measure, and the quantities that come out. */
+#ifndef BENCH_MEASURE_MEASURE_H
+#define BENCH_MEASURE_MEASURE_H
+
+#include "kronheat.h"
+
+#include <jansson.h>
+
+typedef struct {
+    const char *problem;   /* a path; NULL if the measure needs none */
+    const json_t *options; /* over case_options; `blas` and `ranks` are left to the caller */
+    const kh_team *team;   /* NULL: this process alone */
+} measure_case;
+
+/* A row with no name ends the table. */
+typedef struct {
+    const char *name, *help;
+    bool needs_problem;
+    const char *headline; /* the quantity to show when a descriptor names none */
+
+    /* Checks the case and predicts its cost, quickly, whatever its `memory`. Appends the paths of
+     * the files that it reads to the array `files`. */
+    kh_status (*estimate)(const measure_case *task, kh_estimate *estimate, json_t *files,
+                          kh_error *error);
+
+    /* Adds quantities to the object `metrics`; one that is not finite becomes null. A solve that
+     * does not converge gives KH_OK with `converged` false. With no `memory` there is no budget. */
+    kh_status (*run)(const measure_case *task, json_t *metrics, kh_error *error);
+} measure_spec;
+
+/* solve, conditioning, kernel, geometry. */
+extern const measure_spec measures[];
+
+kh_status measure_find(const char *name, const measure_spec **measure, kh_error *error);
+
+typedef enum {
+    QUANTITY_COUNT,    /* an integer that a repetition gives again */
+    QUANTITY_FLAG,     /* true or false */
+    QUANTITY_VALUE,    /* a real that a repetition gives again, to several digits */
+    QUANTITY_ERROR,    /* the same, and less is better */
+    QUANTITY_RESIDUAL, /* round-off may decide its digits */
+    QUANTITY_TIME,     /* seconds */
+    QUANTITY_RATE,     /* derived from times, so it varies as they do */
+    QUANTITY_MEMORY,   /* bytes */
+    QUANTITY_SETTING,  /* how the case ran: an integer or a string */
+    QUANTITY_SERIES    /* an array */
+} quantity_kind;
+
+/* A row with no name ends the table, which is in the order of the output. */
+typedef struct {
+    const char *name;
+    quantity_kind kind;
+    const char *label; /* for an axis or a heading, with the unit */
+} quantity_spec;
+
+extern const quantity_spec quantities[];
+
+/* NULL if there is none. */
+const quantity_spec *quantity_named(const char *name);
+
+#endif

@@ -1,0 +1,23 @@
+#include "support/fail.h"
+
+#include <stdarg.h>
+#include <stdio.h>
+
+int exit_code(kh_status status) {
+    switch (status) {
+    case KH_OK: return 0;
+    case KH_NOT_CONVERGED: return EXIT_CHECK_FAILED;
+    case KH_BAD_INPUT:
+    case KH_NOT_DEFINITE: return EXIT_BAD_INPUT;
+    default: return EXIT_NO_RESOURCE;
+    }
+}
+
+void warn_user(const char *format, ...) {
+    va_list arguments;
+    va_start(arguments, format);
+    fputs("kronheat: warning: ", stderr);
+    vfprintf(stderr, format, arguments);
+    fputc('\n', stderr);
+    va_end(arguments);
+}
