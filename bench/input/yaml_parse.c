@@ -52,6 +52,8 @@ static const char *line_start(const char *text, size_t line) {
 
 static kh_status syntax_error(const reader *in) {
     const yaml_parser_t *parser = &in->parser;
+    if (parser->error == YAML_MEMORY_ERROR)
+        return kh_fail(in->error, KH_NO_MEMORY, "out of memory");
     size_t line = parser->problem_mark.line;
     if (parser->error == YAML_READER_ERROR)
         for (size_t i = 0; i < parser->problem_offset && in->text[i]; i++)
@@ -59,7 +61,7 @@ static kh_status syntax_error(const reader *in) {
     const char *start = line_start(in->text, line);
     const bool tab = start[strspn(start, " ")] == '\t';
     kh_fail(in->error, KH_BAD_INPUT, "%s:%zu: invalid YAML: %s", in->file, line + 1,
-            tab ? "indent with spaces, not tabs" : allocated((void *)parser->problem));
+            tab ? "indent with spaces, not tabs" : parser->problem);
     if (tab || !parser->context) return KH_BAD_INPUT;
     return kh_fail(in->error, KH_BAD_INPUT, "%s (%s from line %zu)", in->error->message,
                    parser->context, parser->context_mark.line + 1);

@@ -2,7 +2,7 @@
 #ifndef BENCH_SUPPORT_PATHS_H
 #define BENCH_SUPPORT_PATHS_H
 
-#include "kronheat.h"
+#include <stdbool.h>
 
 /* `name` itself if it is absolute. */
 char *path_join(const char *folder, const char *name);
@@ -15,12 +15,6 @@ const char *path_name(const char *path);
 char *path_stem(const char *path);
 
 bool path_exists(const char *path);
-
-/* Creates a folder and those above it, as far as they are missing. */
-kh_status make_folders(const char *path, kh_error *error);
-
-/* The absolute path of the running program. */
-char *program_path(void);
 
 /* `name` within the folder that holds experiments/ and plots/: share/kronheat for an installed
  * program, or else the source tree. */
