@@ -8,6 +8,7 @@
 #include <string.h>
 
 static const command_spec *const commands[] = {
+    &solve_command,
     NULL,
 };
 
@@ -53,6 +54,6 @@ int main(int argc, char **argv) {
     kh_status status = dispatch(argv, &error);
     if ((fflush(stdout) != 0 || ferror(stdout)) && status == KH_OK)
         status = kh_fail(&error, KH_NO_RESOURCE, "cannot write the output: %s", strerror(errno));
-    if (status != KH_OK && *error.message) fprintf(stderr, "kronheat: %s\n", error.message);
+    if (status != KH_OK) print_failure(&error);
     return exit_code(status);
 }

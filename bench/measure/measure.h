@@ -12,20 +12,22 @@ typedef struct {
     const kh_team *team;   /* NULL: this process alone */
 } measure_case;
 
+/* Checks the case and predicts its cost, quickly, whatever its `memory`. Appends the paths of
+ * the files that it reads to the array `files`. */
+typedef kh_status measure_estimator(const measure_case *task, kh_estimate *estimate, json_t *files,
+                      kh_error *error);
+
+/* Adds quantities to the object `metrics`; one that is not finite becomes null. A solve that
+ * does not converge gives KH_OK with `converged` false. With no `memory` there is no budget. */
+typedef kh_status measure_runner(const measure_case *task, json_t *metrics, kh_error *error);
+
 /* A row with no name ends the table. */
 typedef struct {
     const char *name, *help;
     bool needs_problem;
     const char *headline; /* the quantity to show when a descriptor names none */
-
-    /* Checks the case and predicts its cost, quickly, whatever its `memory`. Appends the paths of
-     * the files that it reads to the array `files`. */
-    kh_status (*estimate)(const measure_case *task, kh_estimate *estimate, json_t *files,
-                          kh_error *error);
-
-    /* Adds quantities to the object `metrics`; one that is not finite becomes null. A solve that
-     * does not converge gives KH_OK with `converged` false. With no `memory` there is no budget. */
-    kh_status (*run)(const measure_case *task, json_t *metrics, kh_error *error);
+    measure_estimator *estimate;
+    measure_runner *run;
 } measure_spec;
 
 /* solve, conditioning, kernel, geometry. */

@@ -13,6 +13,10 @@ int exit_code(kh_status status) {
     }
 }
 
+void print_failure(const kh_error *error) {
+    if (*error->message) fprintf(stderr, "kronheat: %s\n", error->message);
+}
+
 void warn_user(const char *format, ...) {
     va_list arguments;
     va_start(arguments, format);

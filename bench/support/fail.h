@@ -18,6 +18,9 @@ enum { EXIT_CHECK_FAILED = 1, EXIT_BAD_INPUT = 2, EXIT_NO_RESOURCE = 3 };
 
 int exit_code(kh_status status);
 
+/* Prints "kronheat: MESSAGE" on standard error, unless the message is empty. */
+void print_failure(const kh_error *error);
+
 /* Prints "kronheat: warning: ..." on standard error. */
 void warn_user(const char *format, ...) __attribute__((format(printf, 1, 2)));
 

@@ -1,0 +1,103 @@
+#include "measure/setup.h"
+
+#include "blas/machine.h"
+#include "input/options.h"
+#include "support/alloc.h"
+#include "support/fail.h"
+#include "support/strings.h"
+
+#include <math.h>
+#include <omp.h>
+#include <stdlib.h>
+
+static kh_options core_options(const measure_case *task) {
+    const json_t *given = task->options;
+    const bool several = option_integer(given, "ranks", task->team ? task->team->size : 1) > 1;
+    kh_options options = kh_options_default();
+    options.method = (kh_method)case_choice(given, "method", several ? KH_GMRES : KH_COMPRESSED);
+    options.preconditioner = (kh_preconditioning)case_choice(given, "preconditioner", KH_GEOMETRIC);
+    options.tolerance = option_number(given, "tolerance", options.tolerance);
+    options.max_iterations = option_integer(given, "max_iterations", options.max_iterations);
+    options.separate = same_name(option_text(given, "operator", "auto"), "auto") &&
+                       !option_text(given, "export", NULL);
+    options.memory = option_size(given, "memory", 0);
+    options.scratch = option_text(given, "scratch", NULL);
+    options.team = task->team && task->team->size > 1 ? task->team : NULL;
+    return options;
+}
+
+kh_status setup_open(const measure_case *task, case_setup *setup, kh_error *error) {
+    *setup = (case_setup){.task = task, .options = core_options(task)};
+    omp_set_num_threads(option_integer(task->options, "threads", omp_get_max_threads()));
+    const kh_status status = problem_read(task->problem, task->options, &setup->file, error);
+    return kh_team_agree(setup->options.team, status, error);
+}
+
+void setup_close(case_setup *setup) { problem_destroy(setup->file); }
+
+bool setup_leads(const case_setup *setup) {
+    return !setup->options.team || setup->options.team->rank == 0;
+}
+
+kh_status setup_blame(const case_setup *setup, kh_status status, kh_error *error) {
+    return problem_blame(setup->file, setup->task->options, status, error);
+}
+
+kh_status setup_check(const case_setup *setup, kh_estimate *estimate, kh_error *error) {
+    const json_t *given = setup->task->options;
+    const kh_problem *problem = &setup->file->problem;
+    if (option_flag(given, "errors") && !problem->exact.count)
+        return kh_fail(error, KH_BAD_INPUT, "%s: measuring errors needs the key 'exact'",
+                       setup->file->root->file);
+    if (option_text(given, "export", NULL) &&
+        (setup->options.team || setup->options.method == KH_LEAST_SQUARES))
+        return kh_fail(error, KH_BAD_INPUT,
+                       "export writes the Galerkin system of one process: use gmres or compressed, "
+                       "without MPI");
+    return setup_blame(setup, kh_problem_estimate(problem, &setup->options, estimate, error), error);
+}
+
+kh_status estimate_problem(const measure_case *task, kh_estimate *estimate, json_t *files,
+                                  kh_error *error) {
+    const int threads = omp_get_max_threads();
+    case_setup setup;
+    kh_status status = setup_open(task, &setup, error);
+    if (status == KH_OK) {
+        json_array_append_new(files, json_string_nocheck(task->problem));
+        if (setup.file->geometry_path)
+            json_array_append_new(files, json_string_nocheck(setup.file->geometry_path));
+        /* The case will have its ranks, although the one who asks has not. */
+        const kh_team planned = {.size = option_integer(task->options, "ranks", 1)};
+        if (planned.size > 1) setup.options.team = &planned;
+        status = setup_check(&setup, estimate, error);
+    }
+    setup_close(&setup);
+    omp_set_num_threads(threads);
+    return status;
+}
+
+json_t *real_or_null(double value) { return isfinite(value) ? json_real(value) : json_null(); }
+
+void put_count(json_t *metrics, const char *name, size_t value) {
+    json_object_set_new(metrics, name, json_integer((json_int_t)value));
+}
+
+void put_real(json_t *metrics, const char *name, double value) {
+    json_object_set_new(metrics, name, real_or_null(value));
+}
+
+json_t *real_series(const double *values, size_t count) {
+    json_t *series = json_array();
+    for (size_t i = 0; i < count; i++) json_array_append_new(series, real_or_null(values[i]));
+    return series;
+}
+
+void put_peak_memory(json_t *metrics, const kh_team *team) {
+    const size_t ranks = team ? (size_t)team->size : 1;
+    double *peaks = allocate(ranks, sizeof *peaks), largest = 0;
+    peaks[team ? team->rank : 0] = (double)machine_peak_memory();
+    if (team) team->sum(team->context, peaks, ranks);
+    for (size_t rank = 0; rank < ranks; rank++) largest = fmax(largest, peaks[rank]);
+    put_count(metrics, "peak_memory_bytes", (size_t)largest);
+    free(peaks);
+}

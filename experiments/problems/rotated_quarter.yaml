@@ -1,0 +1,14 @@
+# The problem of the paper's Tables 4 and 5 and Figures 2 and 3.
+title: Rotated quarter of annulus
+geometry: ../geometries/rotated_quarter.txt
+exact:
+  space: -(x^2 + y^2 - 1)*(x^2 + y^2 - 4)*x*y^2*sin(z)
+  time: sin(t)
+# du/dt - Laplace u. It could be derived from `exact`, but that takes longer on a fine mesh.
+source:
+  - space: -(x^2 + y^2 - 1)*(x^2 + y^2 - 4)*x*y^2*sin(z)
+    time: cos(t)
+  - space: (40*(x^2 + y^2 - 2)*y^2 + (x^2 + y^2 - 1)*(x^2 + y^2 - 4)*(2 - y^2))*x*sin(z)
+    time: sin(t)
+elements: 16
+degree: 3
