@@ -19,10 +19,12 @@ static void print_value(const quantity_spec *quantity, const json_t *value) {
     } else if (json_is_boolean(value)) {
         fputs(json_is_true(value) ? "yes" : "no", stdout);
     } else if (json_is_real(value)) {
-        const bool reproducible = quantity->kind == QUANTITY_VALUE || quantity->kind == QUANTITY_SERIES;
+        const bool reproducible =
+            quantity->kind == QUANTITY_VALUE || quantity->kind == QUANTITY_SERIES;
         printf("%.*g", reproducible ? 10 : 4, number);
     } else {
-        char *text = quantity->kind == QUANTITY_MEMORY ? string_of_bytes(number) : option_format(value);
+        char *text =
+            quantity->kind == QUANTITY_MEMORY ? string_of_bytes(number) : option_format(value);
         fputs(text, stdout);
         free(text);
     }
@@ -94,9 +96,9 @@ static kh_status solve_together(const command_line *line, const blas_backend *ba
 static kh_status run_solve(const command_line *line, kh_error *error) {
     blas_backend backend;
     kh_team team;
-    kh_status status = blas_enter(option_text(line->options, "blas", NULL),
-                                  option_integer(line->options, "threads", 0), line->argv, &backend,
-                                  error);
+    kh_status status =
+        blas_enter(option_text(line->options, "blas", NULL),
+                   option_integer(line->options, "threads", 0), line->argv, &backend, error);
     TRY(kh_mpi_start(&team, error));
     status = kh_team_agree(&team, status, error);
     if (status == KH_OK) status = solve_together(line, &backend, &team, error);
@@ -108,12 +110,13 @@ static kh_status run_solve(const command_line *line, kh_error *error) {
 }
 
 static const char *const shared_options[] = {
-    "elements", "degree", "time_elements", "time_degree", "smoothness", "method", "preconditioner",
-    "operator", "tolerance", "max_iterations", "threads", "blas", "memory", "scratch", "errors",
-    "vtk", "vtk_frames", "export", NULL};
+    "elements", "degree",         "time_elements", "time_degree", "smoothness",
+    "method",   "preconditioner", "operator",      "tolerance",   "max_iterations",
+    "threads",  "blas",           "memory",        "scratch",     "errors",
+    "vtk",      "vtk_frames",     "export",        NULL};
 
-static const option_spec own_options[] = {
-    {"json", OPTION_FLAG, .help = "print one JSON object"}, {0}};
+static const option_spec own_options[] = {{"json", OPTION_FLAG, .help = "print one JSON object"},
+                                          {0}};
 
 const command_spec solve_command = {.name = "solve",
                                     .operands = "PROBLEM.yaml",

@@ -83,9 +83,10 @@ static kh_status check_name(const char *token, size_t length, kh_error *error) {
 
 static kh_status refuse_comma(const char *comma, kh_error *error) {
     return kh_fail(error, KH_BAD_INPUT,
-                   is_digit(comma[1]) ? "a comma in a number; write a decimal point, and no "
-                                        "thousands separator"
-                                      : "a comma outside a function: one value is needed, not a list");
+                   is_digit(comma[1])
+                       ? "a comma in a number; write a decimal point, and no "
+                         "thousands separator"
+                       : "a comma outside a function: one value is needed, not a list");
 }
 
 static kh_status check_tokens(const char *formula, kh_error *error) {
@@ -104,7 +105,8 @@ static kh_status check_tokens(const char *formula, kh_error *error) {
         if (!operand && !strchr("+-*/^()<>=!&|?:,", *c))
             return kh_fail(error, KH_BAD_INPUT, "unexpected character at '%.20s'", c);
         if ((operand && ends_operand(previous)) || (*c == '(' && previous == ')'))
-            return kh_fail(error, KH_BAD_INPUT, "an operator such as * is missing before '%.20s'", c);
+            return kh_fail(error, KH_BAD_INPUT, "an operator such as * is missing before '%.20s'",
+                           c);
         if (*c == '=' && length == 1)
             return kh_fail(error, KH_BAD_INPUT, "'=' is an assignment; compare with '=='");
         if (*c == ',' && !levels[depth].call) return refuse_comma(c, error);
@@ -140,7 +142,8 @@ static unsigned variables_between(const char *start, const char *end) {
     static const char names[] = "xyzt";
     unsigned variables = 0;
     for (const char *c = start; c < end; c += token_length(c))
-        if (token_length(c) == 1 && strchr(names, *c)) variables |= 1u << (strchr(names, *c) - names);
+        if (token_length(c) == 1 && strchr(names, *c))
+            variables |= 1u << (strchr(names, *c) - names);
     return variables;
 }
 
@@ -165,8 +168,7 @@ static const char *next_operator(const char *start, const char *end, const char 
 }
 
 /* Sorts the factors of one summand into space and time. Fails if one of them depends on both. */
-static bool split_summand(char sign, const char *start, const char *end,
- formula_product *product) {
+static bool split_summand(char sign, const char *start, const char *end, formula_product *product) {
     string_builder space, time;
     fputc('1', builder_open(&space));
     fputs(sign == '-' ? "-1" : "1", builder_open(&time));
@@ -216,7 +218,8 @@ size_t formula_split(const char *formula, formula_product **products) {
     }
     for (int g = 0; g < GROUPS; g++) {
         char *sum = builder_finish(&groups[g]);
-        if (*sum) (*products)[count++] = whole(string_format("%s%s", strchr("+-", *sum) ? "0" : "", sum));
+        if (*sum)
+            (*products)[count++] = whole(string_format("%s%s", strchr("+-", *sum) ? "0" : "", sum));
         free(sum);
     }
     return count;

@@ -155,9 +155,9 @@ static kh_status read_data(problem_file *file, kh_error *error) {
 }
 
 static kh_status read_problem(problem_file *file, const json_t *options, kh_error *error) {
-    static const char *const keys[] = {"title",       "geometry",   "final_time", "capacity",
-                                       "conductivity", "source",    "initial",    "boundary",
-                                       "exact",       "probes",     "elements",   "degree",
+    static const char *const keys[] = {"title",         "geometry",    "final_time", "capacity",
+                                       "conductivity",  "source",      "initial",    "boundary",
+                                       "exact",         "probes",      "elements",   "degree",
                                        "time_elements", "time_degree", "smoothness", NULL};
     TRY(yaml_check_keys(file->root, keys, error));
     TRY(yaml_text(yaml_get(file->root, "title"), &file->title, error));

@@ -23,8 +23,8 @@ static kh_status chosen_basis(const json_t *options, basis *chosen, kh_error *er
     return KH_OK;
 }
 
-kh_status estimate_conditioning(const measure_case *task, kh_estimate *estimate,
-                                       json_t *files, kh_error *error) {
+kh_status estimate_conditioning(const measure_case *task, kh_estimate *estimate, json_t *files,
+                                kh_error *error) {
     (void)files;
     basis chosen;
     TRY(chosen_basis(task->options, &chosen, error));

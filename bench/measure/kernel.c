@@ -13,7 +13,8 @@ static kh_status chosen_kernel(const json_t *options, const char **name, kh_erro
     const char *names[MOST_KERNELS + 1] = {0}, *given = option_text(options, "kernel", NULL);
     size_t index = 0;
     while (index < MOST_KERNELS && (names[index] = kh_kernel_name(index))) index++;
-    if (!given) return kh_fail(error, KH_BAD_INPUT, "the measure 'kernel' needs the option 'kernel'");
+    if (!given)
+        return kh_fail(error, KH_BAD_INPUT, "the measure 'kernel' needs the option 'kernel'");
     TRY(find_name("kernel", given, names, sizeof *names, &index, error));
     *name = names[index];
     return KH_OK;

@@ -30,7 +30,8 @@ static kh_status write_factor(const kh_system *system, const factor *part, const
             "%% (kron(W_t, M_s) + kron(M_t, K_s)) u = rhs(:), with rhs stacked by columns\n"
             "%zu %zu %zu\n",
             part->name, part->meaning, part->rows, part->columns, count);
-    const kh_status status = kh_system_entries(system, part->matrix, write_entry, file.stream, error);
+    const kh_status status =
+        kh_system_entries(system, part->matrix, write_entry, file.stream, error);
     if (status == KH_OK) return atomic_commit(&file, error);
     atomic_discard(&file);
     return status;
@@ -45,6 +46,7 @@ kh_status write_matrix_market(const kh_system *system, const char *folder, kh_er
         {KH_M_S, "M_s", "the mass matrix in space, with the capacity", space, space},
         {KH_K_S, "K_s", "the stiffness matrix in space, with the conductivity", space, space},
         {KH_RIGHT_HAND_SIDE, "rhs", "the load minus the lifting's share", space, time}};
-    for (size_t i = 0; i < COUNT_OF(parts); i++) TRY(write_factor(system, &parts[i], folder, error));
+    for (size_t i = 0; i < COUNT_OF(parts); i++)
+        TRY(write_factor(system, &parts[i], folder, error));
     return KH_OK;
 }

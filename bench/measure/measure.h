@@ -15,7 +15,7 @@ typedef struct {
 /* Checks the case and predicts its cost, quickly, whatever its `memory`. Appends the paths of
  * the files that it reads to the array `files`. */
 typedef kh_status measure_estimator(const measure_case *task, kh_estimate *estimate, json_t *files,
-                      kh_error *error);
+                                    kh_error *error);
 
 /* Adds quantities to the object `metrics`; one that is not finite becomes null. A solve that
  * does not converge gives KH_OK with `converged` false. With no `memory` there is no budget. */

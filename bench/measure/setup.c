@@ -54,11 +54,12 @@ kh_status setup_check(const case_setup *setup, kh_estimate *estimate, kh_error *
         return kh_fail(error, KH_BAD_INPUT,
                        "export writes the Galerkin system of one process: use gmres or compressed, "
                        "without MPI");
-    return setup_blame(setup, kh_problem_estimate(problem, &setup->options, estimate, error), error);
+    return setup_blame(setup, kh_problem_estimate(problem, &setup->options, estimate, error),
+                       error);
 }
 
 kh_status estimate_problem(const measure_case *task, kh_estimate *estimate, json_t *files,
-                                  kh_error *error) {
+                           kh_error *error) {
     const int threads = omp_get_max_threads();
     case_setup setup;
     kh_status status = setup_open(task, &setup, error);

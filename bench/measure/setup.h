@@ -37,5 +37,4 @@ void put_peak_memory(json_t *metrics, const kh_team *team);
 measure_estimator estimate_problem, estimate_conditioning, estimate_kernel;
 measure_runner measure_solve, measure_conditioning, measure_kernel, measure_geometry;
 
-
 #endif

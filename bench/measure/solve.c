@@ -71,7 +71,8 @@ static kh_status solve(const case_setup *setup, kh_solution **solution, kh_error
     kh_status status = kh_system_create(&setup->file->problem, &setup->options, &system, error);
     TRY(setup_blame(setup, status, error));
     if (folder) status = write_matrix_market(system, folder, error);
-    if (status == KH_OK) status = setup_blame(setup, kh_system_solve(system, solution, error), error);
+    if (status == KH_OK)
+        status = setup_blame(setup, kh_system_solve(system, solution, error), error);
     kh_system_destroy(system);
     return status;
 }

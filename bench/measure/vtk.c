@@ -94,7 +94,8 @@ static kh_status write_collection(const char *folder, const kh_problem *problem,
     begin_file(file.stream, "Collection");
     fputs("<Collection>\n", file.stream);
     for (int frame = 0; frame < frames; frame++)
-        fprintf(file.stream, "<DataSet timestep=\"%.17g\" part=\"0\" file=\"solution_%04d.vts\"/>\n",
+        fprintf(file.stream,
+                "<DataSet timestep=\"%.17g\" part=\"0\" file=\"solution_%04d.vts\"/>\n",
                 frame_time(problem, frame, frames), frame);
     fputs("</Collection>\n</VTKFile>\n", file.stream);
     return atomic_commit(&file, error);
@@ -110,11 +111,14 @@ kh_status write_vtk(const case_setup *setup, const kh_solution *solution, kh_err
     kh_status status = KH_OK;
     for (int frame = 0; frame < frames && status == KH_OK; frame++) {
         const double time = frame_time(problem, frame, frames);
-        status = kh_solution_sample(solution, time, mesh.count, mesh.parameters, mesh.values, error);
-        if (status == KH_OK && setup_leads(setup)) status = write_frame(folder, frame, time, &mesh, error);
+        status =
+            kh_solution_sample(solution, time, mesh.count, mesh.parameters, mesh.values, error);
+        if (status == KH_OK && setup_leads(setup))
+            status = write_frame(folder, frame, time, &mesh, error);
         status = kh_team_agree(setup->options.team, status, error);
     }
     free(mesh.parameters);
-    if (status == KH_OK && setup_leads(setup)) status = write_collection(folder, problem, frames, error);
+    if (status == KH_OK && setup_leads(setup))
+        status = write_collection(folder, problem, frames, error);
     return kh_team_agree(setup->options.team, status, error);
 }

@@ -117,9 +117,11 @@ static kh_status read_header(reader *in, bool old_version, int *dimension) {
                      (old_version && (count == 4 || (count == 2 && header[1] != header[0])));
     const size_t at = old ? 1 : 2;
     if (!old && header[1] != header[0])
-        return refuse(in,
-                      "a %s in %g dimensions; the domain must fill its space (ndim = rdim)",
-                      header[0] == 1 ? "curve" : header[0] == 2 ? "surface" : "solid", header[1]);
+        return refuse(in, "a %s in %g dimensions; the domain must fill its space (ndim = rdim)",
+                      header[0] == 1   ? "curve"
+                      : header[0] == 2 ? "surface"
+                                       : "solid",
+                      header[1]);
     if (count > at && header[at] != 1)
         return refuse(in, "%g patches; only a single patch is supported", header[at]);
     if (count > at + 1 && header[at + 1] != 0)
@@ -136,7 +138,8 @@ static kh_status read_knots(reader *in, int direction, kh_nurbs *nurbs) {
         if (knots[i + 1] < knots[i])
             return refuse(in, "the knots decrease from %g to %g", knots[i], knots[i + 1]);
     if (knots[0] != knots[degree] || knots[count] != knots[count + degree])
-        return refuse(in, "the knots are not open: the first and the last must each stand %zu times",
+        return refuse(in,
+                      "the knots are not open: the first and the last must each stand %zu times",
                       degree + 1);
     for (size_t i = 1; i < count; i++)
         if (knots[i] == knots[i + degree])
