@@ -1,5 +1,8 @@
 #include "support/escape.h"
 
+#include "support/alloc.h"
+
+#include <ctype.h>
 #include <stdbool.h>
 #include <stdlib.h>
 #include <string.h>
@@ -69,4 +72,11 @@ void put_gnuplot(FILE *out, const char *text) {
     fputc('\'', out);
     put_replaced(out, text, (const replacement[]){{"'", "''"}, {0}});
     fputc('\'', out);
+}
+
+char *safe_file_name(const char *text) {
+    char *name = allocated(strndup(*text ? text : "_", 100));
+    for (char *c = name; *c; c++)
+        if (!isalnum((unsigned char)*c) && (c == name || !strchr("-=", *c))) *c = '_';
+    return name;
 }

@@ -18,4 +18,7 @@ void put_csv(FILE *out, const char *text);
 /* One string literal, in single quotes, where gnuplot substitutes nothing. */
 void put_gnuplot(FILE *out, const char *text);
 
+/* A harmless file name of at most 100 bytes that resembles the text. The caller frees it. */
+char *safe_file_name(const char *text);
+
 #endif

@@ -1,5 +1,7 @@
 #include "support/files.h"
 
+#include "support/fail.h"
+
 #include <errno.h>
 #include <stdarg.h>
 #include <stdlib.h>
@@ -38,8 +40,7 @@ kh_status atomic_open(atomic_file *file, kh_error *error, const char *path_forma
     const char *slash = strrchr(file->path, '/');
     const int folder = slash ? (int)(slash + 1 - file->path) : 0;
     snprintf(file->temporary, sizeof file->temporary, "%.*s", folder, file->path);
-    const kh_status status = make_directories(file->temporary, error);
-    if (status != KH_OK) return status;
+    TRY(make_directories(file->temporary, error));
 
     /* Process numbers repeat across the nodes that share a folder, so creation is exclusive. */
     for (int attempt = 0; !file->stream; attempt++) {
@@ -67,6 +68,16 @@ void atomic_discard(atomic_file *file) {
     fclose(file->stream);
     file->stream = NULL;
     unlink(file->temporary);
+}
+
+kh_status write_file(const char *folder, const char *name, const char *ending, const void *bytes,
+                     size_t size, kh_error *error) {
+    atomic_file file;
+    TRY(atomic_open(&file, error, "%s/%s.%s", folder, name, ending));
+    if (fwrite(bytes, 1, size, file.stream) == size) return atomic_commit(&file, error);
+    const int cause = errno;
+    atomic_discard(&file);
+    return cannot_write(&file, cause, error);
 }
 
 char *read_stream(FILE *stream) {

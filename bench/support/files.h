@@ -24,6 +24,10 @@ kh_status atomic_open(atomic_file *file, kh_error *error, const char *path_forma
 kh_status atomic_commit(atomic_file *file, kh_error *error);
 void atomic_discard(atomic_file *file);
 
+/* Writes folder/NAME.ENDING in one step. */
+kh_status write_file(const char *folder, const char *name, const char *ending, const void *bytes,
+                     size_t size, kh_error *error);
+
 /* All that is left in a stream, with a final NUL, or NULL. The caller frees it. */
 char *read_stream(FILE *stream);
 

@@ -106,6 +106,7 @@ kh_status process_run(const process_request *request, process_result *result, kh
     sigprocmask(SIG_SETMASK, &mask, NULL);
 
     close(streams[INPUT]);
+    result->output_size = (size_t)lseek(streams[OUTPUT], 0, SEEK_END);
     result->output = drain(streams[OUTPUT]);
     result->errors = drain(streams[ERRORS]);
     if (!cause) return KH_OK;

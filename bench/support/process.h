@@ -18,7 +18,8 @@ typedef struct {
     int signal;
     bool timed_out;
     double seconds;
-    char *output, *errors;
+    char *output, *errors; /* each with a final NUL */
+    size_t output_size;
 } process_result;
 
 /* Waits for the program, which dies if we do. Fails, with KH_NO_RESOURCE, only if it could not be
