@@ -33,6 +33,10 @@ if(KRONHEAT_SANITIZE)
   add_link_options(-fsanitize=${KRONHEAT_SANITIZE})
 endif()
 
+if(KRONHEAT_MICRO)
+  enable_language(CXX)
+endif()
+
 include(GNUInstallDirs)
 if(KRONHEAT_TESTS)
   enable_testing()

@@ -1,0 +1,80 @@
+/* kronheat-micro: the solver's kernels under Google Benchmark. */
+#include "blas/environment.h"
+#include "blas/provenance.h"
+#include "cli/command.h"
+#include "micro/kernels.h"
+#include "micro/shim.h"
+#include "support/alloc.h"
+#include "support/fail.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#define DEFAULT_SIZES "16:3,32:1,32:3,32:5,64:3"
+
+static const option_spec options[] = {
+    {"sizes", OPTION_TEXT, "LIST", .help = "pairs of elements and degree [" DEFAULT_SIZES "]"},
+    {"no_yardsticks", OPTION_FLAG, .help = "do not measure the dgemm rate and the bandwidth"},
+    {0}};
+
+static const command_spec micro = {.options = options,
+                                   .case_options = (const char *const[]){"blas", "threads", NULL},
+                                   .name = "micro"};
+
+static void print_options(void) {
+    option_spec *table = command_options(&micro);
+    puts("kronheat-micro takes Google Benchmark's flags, and these (one thread by default):");
+    for (const option_spec *option = table; option->name; option++)
+        printf("  --%-14s %s\n", option->name, option->help);
+    free(table);
+}
+
+static void add_provenance(const blas_backend *backend) {
+    json_t *provenance = provenance_create(backend), *value = NULL;
+    size_t index = 0;
+    json_array_foreach(json_object_get(provenance, "warnings"), index, value) {
+        warn_user("%s", json_string_value(value));
+    }
+    json_object_del(provenance, "warnings");
+    json_object_del(provenance, "date"); /* the library writes its own */
+    const char *key = NULL;
+    json_object_foreach(provenance, key, value) {
+        char *text = option_format(value);
+        gb_add_context(key, text);
+        free(text);
+    }
+    json_decref(provenance);
+}
+
+static kh_status run(const json_t *given, char **argv, kh_error *error) {
+    blas_backend backend;
+    TRY(blas_enter(option_text(given, "blas", NULL), option_integer(given, "threads", 1), argv,
+                   &backend, error));
+    TRY(register_kernels(option_text(given, "sizes", DEFAULT_SIZES), error));
+    add_provenance(&backend);
+    if (!option_flag(given, "no_yardsticks")) TRY(measure_yardsticks(error));
+    const size_t selected = gb_run();
+    TRY(finish_kernels(error));
+    return selected ? KH_OK : kh_fail(error, KH_BAD_INPUT, "the filter selects no benchmark");
+}
+
+int main(int argc, char **argv) {
+    for (int i = 1; i < argc; i++)
+        if (strcmp(argv[i], "--help") == 0) print_options();
+
+    /* A copy loses the library's flags. Its first word stands where the parser skips a command. */
+    char **words = allocate((size_t)argc + 2, sizeof *words);
+    words[0] = argv[0];
+    memcpy(words + 1, argv, (size_t)argc * sizeof *words);
+    gb_initialize(&argc, words + 1);
+    words[argc + 1] = NULL;
+
+    kh_error error = {0};
+    command_line line;
+    kh_status status = command_parse(&micro, words, &line, &error);
+    if (status == KH_OK) status = run(line.options, argv, &error);
+    if (status != KH_OK) (void)fprintf(stderr, "kronheat-micro: %s\n", error.message);
+    command_line_release(&line);
+    free(words);
+    return exit_code(status);
+}

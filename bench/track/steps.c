@@ -1,0 +1,119 @@
+#include "track/steps.h"
+
+#include "support/alloc.h"
+#include "support/statistics.h"
+
+#include <math.h>
+#include <stdbool.h>
+#include <stdlib.h>
+#include <string.h>
+
+/* The standard deviation, from neighbours' differences, which steps hardly disturb. It has a floor,
+ * or a series without variance would make every boundary free of charge. */
+static double noise_level(const double *logs, size_t count) {
+    double *jumps = allocate(count, sizeof *jumps);
+    for (size_t i = 1; i < count; i++) jumps[i - 1] = fabs(logs[i] - logs[i - 1]);
+    const double deviation = median(jumps, count - 1) / (0.6745 * sqrt(2));
+    free(jumps);
+    return fmax(deviation, 1e-3);
+}
+
+/* A running median of three removes a lone outlier and keeps an edge. */
+static double smoothed(const double *logs, size_t count, size_t i) {
+    const size_t centre = i == 0 ? 1 : i == count - 1 ? i - 1 : i;
+    return sample_median((sample){logs + centre - 1, 3});
+}
+
+/* The piecewise constant fit with the least squared error plus a charge per level. */
+static size_t propose(const double *logs, size_t count, step *steps) {
+    const double charge = 4 * pow(noise_level(logs, count), 2) * log((double)count);
+    struct {
+        double sum, cost;
+        size_t start; /* of the last level */
+    } *prefix = allocate(count + 1, sizeof *prefix);
+    for (size_t end = 1; end <= count; end++) {
+        prefix[end].sum = prefix[end - 1].sum + smoothed(logs, count, end - 1) - logs[0];
+        prefix[end].cost = INFINITY;
+        for (size_t start = 0; start < end; start++) {
+            const double sum = prefix[end].sum - prefix[start].sum;
+            const double cost = prefix[start].cost + charge - sum * sum / (double)(end - start);
+            if (cost >= prefix[end].cost) continue;
+            prefix[end].cost = cost;
+            prefix[end].start = start;
+        }
+    }
+    size_t first = count;
+    for (size_t start = prefix[count].start; start > 0; start = prefix[start].start)
+        steps[--first].index = start;
+    memmove(steps, steps + first, (count - first) * sizeof *steps);
+    free(prefix);
+    return count - first;
+}
+
+/* Moves a boundary within (start, end) to where the unsmoothed values fit its two levels best. */
+static void settle(const double *values, size_t start, size_t end, step *edge) {
+    const double before = sample_median((sample){values + start, edge->index - start});
+    const double after = sample_median((sample){values + edge->index, end - edge->index});
+    double misfit = 0, least = INFINITY;
+    for (size_t i = start + 1; i < end; i++) {
+        misfit += fabs(log(values[i - 1] / before)) - fabs(log(values[i - 1] / after));
+        if (misfit >= least) continue;
+        least = misfit;
+        edge->index = i;
+    }
+}
+
+static void measure(const double *values, size_t start, size_t end, step *edge) {
+    const sample left = {values + start, edge->index - start};
+    const sample right = {values + edge->index, end - edge->index};
+    *edge = (step){edge->index, sample_median(left), sample_median(right), rank_test(left, right)};
+}
+
+typedef void edge_action(const double *values, size_t start, size_t end, step *edge);
+
+static void for_each_edge(edge_action *action, sample series, step *steps, size_t count) {
+    for (size_t i = 0; i < count; i++)
+        action(series.values, i ? steps[i - 1].index : 0,
+               i + 1 < count ? steps[i + 1].index : series.count, &steps[i]);
+}
+
+static bool differ(double a, double b, double threshold) {
+    return fabs(a - b) > threshold * fmin(fabs(a), fabs(b));
+}
+
+/* The smallest of the boundaries that fail a criterion, or `count` if none does. */
+static size_t weakest(const step *steps, size_t count, double alpha, double threshold) {
+    size_t found = count;
+    double least = INFINITY;
+    for (size_t i = 0; i < count; i++) {
+        const double height = fabs(log(steps[i].after / steps[i].before));
+        const bool holds = steps[i].p < alpha && differ(steps[i].before, steps[i].after, threshold);
+        if (holds || height >= least) continue;
+        least = height;
+        found = i;
+    }
+    return found;
+}
+
+size_t find_noisy_steps(sample series, double alpha, double threshold, step *steps) {
+    if (series.count < 3) return 0;
+    double *logs = allocate(series.count, sizeof *logs);
+    for (size_t i = 0; i < series.count; i++) logs[i] = log(series.values[i]);
+    size_t count = propose(logs, series.count, steps);
+    free(logs);
+    for (;;) {
+        for_each_edge(settle, series, steps, count);
+        for_each_edge(measure, series, steps, count);
+        const size_t drop = weakest(steps, count, alpha, threshold);
+        if (drop == count) return count;
+        memmove(steps + drop, steps + drop + 1, (--count - drop) * sizeof *steps);
+    }
+}
+
+size_t find_exact_steps(sample series, double threshold, step *steps) {
+    size_t count = 0;
+    for (size_t i = 1; i < series.count; i++)
+        if (differ(series.values[i - 1], series.values[i], threshold))
+            steps[count++] = (step){i, series.values[i - 1], series.values[i], NAN};
+    return count;
+}
