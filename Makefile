@@ -3,6 +3,7 @@ BUILD ?= build
 OUT ?= results
 TIER ?= standard
 MODE ?= time
+HISTORY ?= $(OUT)/history.jsonl
 JOBS ?= $(shell nproc)
 
 MAKEFLAGS += --no-print-directory
@@ -13,6 +14,7 @@ configure = cmake -S . -B "$(BUILD)" --log-level=WARNING $(CMAKE_FLAGS)
 compile = cmake --build "$(BUILD)" --parallel $(JOBS)
 kronheat = "$(BUILD)/kronheat"
 with_blas = $(if $(BLAS),--blas "$(BLAS)")
+micro = "$(BUILD)/kronheat-micro" $(with_blas)
 everything = -DKRONHEAT_TESTS=ON -DKRONHEAT_MICRO=ON
 
 all: ## build build/kronheat and the library
@@ -31,6 +33,33 @@ test: ## all tests [ARGS=options of ctest]
 	$(configure) $(everything)
 	$(compile)
 	cd "$(BUILD)" && ctest --output-on-failure --no-tests=error --parallel $(JOBS) $(ARGS)
+
+bench: ## microbenchmarks and a roofline figure in OUT/bench [BLAS=NAME] [ARGS=its flags]
+	@ci/packages build report bench
+	$(configure) -DKRONHEAT_MICRO=ON
+	$(compile) --target kronheat kronheat-micro
+	mkdir -p "$(OUT)/bench"
+	$(micro) --benchmark_out="$(OUT)/bench/micro.json" $(ARGS)
+	$(kronheat) roofline "$(OUT)/bench/micro.json" --out "$(OUT)/bench"
+
+compare-blas: ## rank the BLAS backends, in OUT/blas [BACKENDS="NAME-OR-PATH ..."]
+	@ci/packages build report backends
+	$(configure)
+	$(compile) --target kronheat
+	$(kronheat) blas compare $(BACKENDS) --out "$(OUT)/blas" $(ARGS)
+
+perf-check: ## compare the working tree with BASE=REV [MODE=time|instructions] [ARGS=of compare]
+	@ci/packages build bench track
+	BUILD="$(BUILD)" ci/perf-check "$(BASE)" "$(MODE)" "$(OUT)/perf-check" $(ARGS)
+
+history: ## measure this commit, add it to HISTORY=FILE, and draw the trends in OUT/history
+	@ci/packages build report bench
+	$(configure) -DKRONHEAT_MICRO=ON
+	$(compile) --target kronheat kronheat-micro
+	$(micro) --sizes 16:3 --no-yardsticks --benchmark_min_time=0.02 --benchmark_repetitions=15 \
+	    --benchmark_enable_random_interleaving --benchmark_format=json >"$(BUILD)/commit.json"
+	$(kronheat) history add "$(HISTORY)" "$(BUILD)/commit.json" $(ARGS)
+	$(kronheat) history show "$(HISTORY)" --out "$(OUT)/history"
 
 lint: ## a build with -Werror, clang-format, shellcheck and clang-tidy
 	@ci/packages build bench test lint

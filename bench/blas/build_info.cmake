@@ -21,14 +21,17 @@ string(TOUPPER "${CMAKE_BUILD_TYPE}" type)
 endif()
 
 set(commit unknown)
+set(commit_time 0)
 set(dirty false)
 if(EXISTS ${source}/.git)
-  execute_process(COMMAND git rev-parse HEAD WORKING_DIRECTORY ${source} RESULT_VARIABLE failed
+  execute_process(COMMAND git log -1 --no-show-signature "--format=%H;%ct"
+                  WORKING_DIRECTORY ${source} RESULT_VARIABLE failed
                   OUTPUT_VARIABLE head OUTPUT_STRIP_TRAILING_WHITESPACE ERROR_QUIET)
   execute_process(COMMAND git --no-optional-locks status --porcelain --untracked-files=no
                   WORKING_DIRECTORY ${source} OUTPUT_VARIABLE changes ERROR_QUIET)
   if(NOT failed)
-    set(commit ${head})
+    list(GET head 0 commit)
+    list(GET head 1 commit_time)
   endif()
   if(changes)
     set(dirty true)
@@ -37,5 +40,6 @@ endif()
 string(REGEX REPLACE "([\"\\\\])" "\\\\\\1" flags "${flags}")
 file(CONFIGURE OUTPUT ${generated} @ONLY CONTENT [[
 #include "blas/provenance.h"
-const build_info this_build = {"@commit@", @dirty@, "@compiler@", "@flags@", "@type@", "@libraries@"};
+const build_info this_build = {"@commit@", @commit_time@, @dirty@,
+                               "@compiler@", "@flags@", "@type@", "@libraries@"};
 ]])

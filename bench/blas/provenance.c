@@ -6,16 +6,23 @@
 #include <stdio.h>
 #include <string.h>
 #include <sys/utsname.h>
-#include <time.h>
 
 static void set_text(json_t *object, const char *key, const char *text) {
     json_t *value = json_string(text);
     json_object_set_new(object, key, value ? value : json_string("(not UTF-8)"));
 }
 
+static void set_date(json_t *object, const char *key, time_t moment) {
+    char text[32] = "unknown";
+    struct tm utc;
+    if (moment) (void)strftime(text, sizeof text, "%Y-%m-%dT%H:%M:%SZ", gmtime_r(&moment, &utc));
+    set_text(object, key, text);
+}
+
 static void describe_build(json_t *object) {
     set_text(object, "version", kh_version());
     set_text(object, "commit", this_build.commit);
+    set_date(object, "commit_date", this_build.commit_time);
     json_object_set_new(object, "dirty", json_boolean(this_build.dirty));
     set_text(object, "compiler", this_build.compiler);
     set_text(object, "flags", this_build.flags);
@@ -41,11 +48,7 @@ static void describe_machine(json_t *object, json_t *warnings) {
         json_array_append_new(
             warnings, json_sprintf("%d threads share %d core%s (affinity %s)", affinity.threads,
                                    affinity.cores, affinity.cores == 1 ? "" : "s", affinity.list));
-
-    const time_t now = time(NULL);
-    struct tm utc;
-    (void)strftime(text, sizeof text, "%Y-%m-%dT%H:%M:%SZ", gmtime_r(&now, &utc));
-    set_text(object, "date", text);
+    set_date(object, "date", time(NULL));
 }
 
 static void describe_blas(json_t *object, json_t *warnings, const blas_backend *backend) {

@@ -5,10 +5,12 @@
 #include "blas/backend.h"
 
 #include <jansson.h>
+#include <time.h>
 
 /* Fixed when the program is built. */
 typedef struct {
     const char *commit; /* "unknown" outside a git checkout */
+    time_t commit_time;
     bool dirty;
     const char *compiler, *flags, *build_type;
     const char *library_folder; /* where the system keeps its BLAS variants */
@@ -18,7 +20,7 @@ extern const build_info this_build;
 
 /* A flat object, to be made in the process that measures, after blas_enter or blas_verify:
  *
- *     version commit dirty compiler flags build_type instruction_set
+ *     version commit commit_date dirty compiler flags build_type instruction_set
  *     host system cpu cores affinity threads date (UTC, ISO 8601)
  *     blas blas_variant blas_library blas_version blas_kernel lapack_library lapack_version
  *     warnings (a list of sentences: slow kernels, fewer cores than threads)

@@ -1,0 +1,54 @@
+name: CI
+
+on:
+  push:
+    branches: [main]
+  pull_request:
+
+permissions:
+  contents: read
+
+jobs:
+  checks:
+    runs-on: ubuntu-latest
+    container: debian:12 # its clang-format and clang-tidy are those that the code is held to
+    timeout-minutes: 30
+    steps:
+      - run: apt-get update && apt-get install -y git ca-certificates
+      - uses: actions/checkout@v4
+      - run: git config --global --add safe.directory "$GITHUB_WORKSPACE"
+      - run: bash .ci/run
+
+  # A shared runner's speed varies, so a pull request is judged by instruction counts.
+  performance:
+    if: github.event_name == 'pull_request'
+    runs-on: ubuntu-latest
+    timeout-minutes: 20
+    steps:
+      - uses: actions/checkout@v4
+        with:
+          fetch-depth: 2 # the merge, whose first parent is the base
+      - run: make perf-check BASE=HEAD^ MODE=instructions
+      - if: always()
+        run: cat results/perf-check/comparison.md >> "$GITHUB_STEP_SUMMARY"
+      - if: always()
+        uses: actions/upload-artifact@v4
+        with:
+          name: perf-check
+          path: results/perf-check
+
+  # The history lives on the branch perf-history, which the first run creates.
+  history:
+    if: github.event_name == 'push'
+    runs-on: ubuntu-latest
+    timeout-minutes: 20
+    concurrency: perf-history
+    permissions:
+      contents: write
+    steps:
+      - uses: actions/checkout@v4
+      - run: ci/history-branch perf-history
+      - uses: actions/upload-artifact@v4
+        with:
+          name: trends
+          path: results/history

@@ -1,0 +1,116 @@
+#include "track/benchmark_json.h"
+
+#include "support/alloc.h"
+#include "support/fail.h"
+#include "support/strings.h"
+#include "track/measurements.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+enum { MAX_FILE_BYTES = 256 << 20 };
+
+static const struct {
+    const char *counter, *quantity;
+} counters[] = {{"solver_iterations", "iterations"},
+                {"instructions", "instructions"},
+                {"gflops", "gflops"},
+                {"bytes_per_second", "bytes_per_s"}};
+
+static const struct {
+    const char *name;
+    double seconds;
+} units[] = {{"ns", 1e-9}, {"us", 1e-6}, {"ms", 1e-3}, {"s", 1}, {0}};
+
+/* The library writes these bare, for the spread of a counter that is zero, and JSON has neither. */
+static void blank_non_numbers(char *text) {
+    static const char *const words[] = {"\": NaN", "\": -NaN", "\": Infinity", "\": -Infinity"};
+    for (size_t i = 0; i < COUNT_OF(words); i++)
+        for (char *at = text; (at = strstr(at, words[i]));) {
+            const size_t length = strlen(words[i]);
+            for (size_t k = 0; k < length; k++) *at++ = "\":null      "[k];
+        }
+}
+
+static const char *text_of(const json_t *object, const char *key, const char *fallback) {
+    const char *text = json_string_value(json_object_get(object, key));
+    return text ? text : fallback;
+}
+
+static kh_status add_time(const json_t *run, json_t *samples, kh_error *error) {
+    const json_t *time = json_object_get(run, "real_time");
+    if (!time) return KH_OK;
+    if (!(json_number_value(time) > 0))
+        return kh_fail(error, KH_BAD_INPUT, "real_time is not a positive number");
+    size_t unit = 0;
+    TRY(find_name("time_unit", text_of(run, "time_unit", "ns"), units, sizeof *units, &unit, error));
+    json_array_append_new(member_or_new(samples, "kernel_s", json_array),
+                          json_real(json_number_value(time) * units[unit].seconds));
+    return KH_OK;
+}
+
+static kh_status add_run(const json_t *run, json_t *cases, kh_error *error) {
+    if (strcmp(text_of(run, "run_type", ""), "aggregate") == 0) return KH_OK;
+    const char *full_name = text_of(run, "name", NULL);
+    if (!full_name) return kh_fail(error, KH_BAD_INPUT, "a benchmark has no name");
+    char *name = string_copy(full_name), *suffix = strrchr(name, '/');
+    if (suffix && strcmp(suffix, "/real_time") == 0) *suffix = '\0';
+    json_t *samples = member_or_new(cases, name, json_object);
+    free(name);
+    if (json_is_true(json_object_get(run, "error_occurred")) ||
+        json_is_true(json_object_get(run, "skipped")))
+        return KH_OK;
+    if (add_time(run, samples, error) != KH_OK)
+        return kh_fail(error, KH_BAD_INPUT, "%s: %s", full_name, error->message);
+    for (size_t i = 0; i < COUNT_OF(counters); i++) {
+        json_t *value = json_object_get(run, counters[i].counter);
+        if (json_is_number(value))
+            json_array_append(member_or_new(samples, counters[i].quantity, json_array), value);
+    }
+    return KH_OK;
+}
+
+static kh_status add_document(const json_t *document, json_t *measurements, kh_error *error) {
+    const json_t *runs = json_object_get(document, "benchmarks");
+    if (!json_is_array(runs))
+        return kh_fail(error, KH_BAD_INPUT, "no list of \"benchmarks\", as Google Benchmark writes");
+    json_object_update_missing(json_object_get(measurements, "context"),
+                               json_object_get(document, "context"));
+    for (size_t i = 0; i < json_array_size(runs); i++)
+        TRY(add_run(json_array_get(runs, i), json_object_get(measurements, "cases"), error));
+    return KH_OK;
+}
+
+static int line_at(const char *text, const char *place) {
+    int line = 1;
+    for (; text < place; text++) line += *text == '\n';
+    return line;
+}
+
+static kh_status add_documents(const char *path, const char *text, json_t *measurements,
+                               kh_error *error) {
+    for (const char *rest = text; *(rest += strspn(rest, " \t\n"));) {
+        json_error_t fault;
+        json_t *document = json_loads(rest, JSON_DISABLE_EOF_CHECK, &fault);
+        if (!document)
+            return kh_fail(error, KH_BAD_INPUT, "%s:%d: not JSON: %s", path,
+                           line_at(text, rest) + fault.line - 1, fault.text);
+        const kh_status status = add_document(document, measurements, error);
+        json_decref(document);
+        if (status != KH_OK)
+            return kh_fail(error, status, "%s:%d: %s", path, line_at(text, rest), error->message);
+        rest += fault.position;
+    }
+    if (json_object_size(json_object_get(measurements, "cases")) > 0) return KH_OK;
+    return kh_fail(error, KH_BAD_INPUT,
+                   "%s holds no run of a benchmark; aggregates alone cannot be compared", path);
+}
+
+kh_status benchmark_json_read(const char *path, json_t *measurements, kh_error *error) {
+    char *text = NULL;
+    TRY(kh_text_read(path, MAX_FILE_BYTES, &text, error));
+    blank_non_numbers(text);
+    const kh_status status = add_documents(path, text, measurements, error);
+    free(text);
+    return status;
+}
