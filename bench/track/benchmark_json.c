@@ -2,8 +2,8 @@
 
 #include "support/alloc.h"
 #include "support/fail.h"
+#include "support/json.h"
 #include "support/strings.h"
-#include "track/measurements.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -32,30 +32,25 @@ static void blank_non_numbers(char *text) {
         }
 }
 
-static const char *text_of(const json_t *object, const char *key, const char *fallback) {
-    const char *text = json_string_value(json_object_get(object, key));
-    return text ? text : fallback;
-}
-
 static kh_status add_time(const json_t *run, json_t *samples, kh_error *error) {
     const json_t *time = json_object_get(run, "real_time");
     if (!time) return KH_OK;
     if (!(json_number_value(time) > 0))
         return kh_fail(error, KH_BAD_INPUT, "real_time is not a positive number");
     size_t unit = 0;
-    TRY(find_name("time_unit", text_of(run, "time_unit", "ns"), units, sizeof *units, &unit, error));
-    json_array_append_new(member_or_new(samples, "kernel_s", json_array),
+    TRY(find_name("time_unit", text_at(run, "time_unit"), units, sizeof *units, &unit, error));
+    json_array_append_new(array_at(samples, "kernel_s"),
                           json_real(json_number_value(time) * units[unit].seconds));
     return KH_OK;
 }
 
 static kh_status add_run(const json_t *run, json_t *cases, kh_error *error) {
-    if (strcmp(text_of(run, "run_type", ""), "aggregate") == 0) return KH_OK;
-    const char *full_name = text_of(run, "name", NULL);
-    if (!full_name) return kh_fail(error, KH_BAD_INPUT, "a benchmark has no name");
+    if (strcmp(text_at(run, "run_type"), "aggregate") == 0) return KH_OK;
+    const char *full_name = text_at(run, "name");
+    if (!*full_name) return kh_fail(error, KH_BAD_INPUT, "a benchmark has no name");
     char *name = string_copy(full_name), *suffix = strrchr(name, '/');
     if (suffix && strcmp(suffix, "/real_time") == 0) *suffix = '\0';
-    json_t *samples = member_or_new(cases, name, json_object);
+    json_t *samples = object_at(cases, name);
     free(name);
     if (json_is_true(json_object_get(run, "error_occurred")) ||
         json_is_true(json_object_get(run, "skipped")))
@@ -65,7 +60,7 @@ static kh_status add_run(const json_t *run, json_t *cases, kh_error *error) {
     for (size_t i = 0; i < COUNT_OF(counters); i++) {
         json_t *value = json_object_get(run, counters[i].counter);
         if (json_is_number(value))
-            json_array_append(member_or_new(samples, counters[i].quantity, json_array), value);
+            json_array_append(array_at(samples, counters[i].quantity), value);
     }
     return KH_OK;
 }

@@ -1,5 +1,6 @@
 #include "track/comparison.h"
 
+#include "input/options.h"
 #include "measure/measure.h"
 #include "support/alloc.h"
 #include "track/measurements.h"
@@ -8,8 +9,12 @@
 #include <stdlib.h>
 #include <string.h>
 
-const criteria default_criteria = {
-    .alpha = 0.002, .time_threshold = 0.1, .instruction_threshold = 0.02, .tolerance = 1e-6};
+criteria criteria_from(const json_t *options) {
+    return (criteria){.alpha = option_number(options, "alpha", 0.002),
+                      .time_threshold = option_number(options, "threshold", 10) / 100,
+                      .instruction_threshold = option_number(options, "instruction_threshold", 2) / 100,
+                      .tolerance = option_number(options, "error_tolerance", 1e-6)};
+}
 
 const char *const outcome_names[OUTCOME_COUNT] = {
     "regressed", "changed", "missing", "too few samples", "improved", "new", "same"};

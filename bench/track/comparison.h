@@ -12,7 +12,20 @@ typedef struct {
     bool strict; /* too few samples fail the comparison */
 } criteria;
 
-extern const criteria default_criteria;
+/* Rows for a command's table of options, and the criteria that their values give. */
+/* clang-format off */
+#define CRITERIA_OPTIONS                                                                       \
+    {"alpha", OPTION_NUMBER, "P", "p-value below which times differ [0.002]", .least = 1e-12,  \
+     .most = 1},                                                                               \
+    {"threshold", OPTION_NUMBER, "PERCENT", "change of a median time that counts [10]",        \
+     .most = 1e12},                                                                            \
+    {"instruction_threshold", OPTION_NUMBER, "PERCENT", "the same for instruction counts [2]", \
+     .most = 1e12},                                                                            \
+    {"error_tolerance", OPTION_NUMBER, "X", "relative change of an error that counts [1e-6]",  \
+     .most = 1e12}
+/* clang-format on */
+
+criteria criteria_from(const json_t *options);
 
 typedef struct {
     bool judged;       /* rates, settings and the like are not */

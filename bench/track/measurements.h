@@ -14,9 +14,10 @@
 /* Reads a result folder, or a file of Google Benchmark's JSON. The file may hold several runs, one
  * after the other, whose samples are pooled. Release *measurements in either case. */
 kh_status measurements_read(const char *path, json_t **measurements, kh_error *error);
+bool is_result_folder(const char *path);
 
-/* The member of `object`, which is first set to `empty()` if it is absent. */
-json_t *member_or_new(json_t *object, const char *key, json_t *(*empty)(void));
+/* The samples of a record in a result folder, as a new object from quantities to arrays. */
+json_t *record_samples(const json_t *record);
 
 /* A fact of the context as text, or "" if it is absent. The caller frees it. */
 char *context_text(const json_t *measurements, const char *key);
@@ -25,5 +26,10 @@ char *context_text(const json_t *measurements, const char *key);
 sample sample_from(const json_t *array);
 void sample_release(sample values);
 double median_of(const json_t *array);
+
+/* Cells of a table, as new strings: "1.25 ms", "+12.5 %", "0.0006". */
+json_t *format_amount(const char *quantity, double value);
+json_t *format_change(double before, double after);
+json_t *format_p(double p);
 
 #endif
