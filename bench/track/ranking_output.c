@@ -1,0 +1,199 @@
+#include "report/markup.h"
+#include "report/page.h"
+#include "report/plot.h"
+#include "run/results.h"
+#include "support/fail.h"
+#include "support/files.h"
+#include "support/strings.h"
+#include "track/measurements.h"
+#include "track/ranking.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+typedef struct {
+    json_t *contests, *overall, *backends;
+} ranking;
+
+static const char *difference_of(const standing *row) {
+    if (isnan(row->p)) return "fastest";
+    if (!row->decidable) return "too few samples";
+    return row->p < RANKING_ALPHA ? "slower" : "only noise";
+}
+
+static json_t *format_interval(interval value, double scale) {
+    if (isnan(value.low) || value.low == value.high)
+        return json_format("%.3g", scale * value.estimate);
+    return json_format("%.3g (%.3g to %.3g)", scale * value.estimate, scale * value.low,
+                       scale * value.high);
+}
+
+static void write_table(FILE *out, const markup *format, const char *caption, json_t *rows) {
+    markup_write(out, format, format->caption, caption);
+    format->table(out, rows);
+    json_decref(rows);
+}
+
+static void write_standings(FILE *out, const markup *format, const char *caption,
+                            const json_t *contest) {
+    json_t *rows = json_pack("[[s s s s s s]]", "place", "backend", "median, ms",
+                             "times the fastest", "against the row above", "p");
+    standing *standings = standings_of(contest);
+    for (const standing *row = standings; row->backend; row++)
+        json_array_append_new(rows, json_pack("[o s o o s o]", json_format("%d", row->place),
+                                              row->backend, format_interval(row->time, 1e3),
+                                              format_interval(row->relative, 1), difference_of(row),
+                                              format_p(row->p)));
+    free(standings);
+    write_table(out, format, caption, rows);
+}
+
+/* Returns whether all agree. */
+static bool write_agreement(FILE *out, const markup *format, json_t *contests) {
+    json_t *rows = json_pack("[[s s s s]]", "case", "iterations", "spread of error_l2", "verdict");
+    bool all_agree = true;
+    const char *name = NULL;
+    json_t *contest = NULL;
+    json_object_foreach(contests, name, contest) {
+        const agreement found = agreement_of(contest);
+        all_agree = all_agree && found.agrees;
+        if (found.agrees && isnan(found.most_iterations)) continue;
+        json_t *iterations =
+            found.most_iterations > found.fewest_iterations
+                ? json_format("%.0f to %.0f", found.fewest_iterations, found.most_iterations)
+                : format_amount("iterations", found.most_iterations);
+        json_array_append_new(
+            rows, json_pack("[s o o s]", name, iterations, format_p(found.error_spread),
+                            found.agrees ? "agree" : "✗ disagree, or one failed"));
+    }
+    char *caption = string_format("Agreement: iterations within 1, relative errors within %g",
+                                  AGREEMENT_TOLERANCE);
+    write_table(out, format, caption, rows);
+    free(caption);
+    return all_agree;
+}
+
+static void write_backends(FILE *out, const markup *format, json_t *backends) {
+    json_t *rows = json_pack("[[s s s s s]]", "backend", "version", "kernels", "dgemm", "dsygv");
+    json_t *notes = json_array(), *facts = NULL;
+    const char *name = NULL;
+    json_object_foreach(backends, name, facts) {
+        json_array_append_new(rows, json_pack("[s s s s s]", name, text_at(facts, "blas_version"),
+                                              text_at(facts, "blas_kernel"),
+                                              text_at(facts, "blas_library"),
+                                              text_at(facts, "lapack_library")));
+        array_add_once(notes, json_format("Measured on %s, commit %.10s.", text_at(facts, "cpu"),
+                                          text_at(facts, "commit")));
+        json_array_extend(notes, json_object_get(facts, "warnings"));
+    }
+    write_table(out, format, "The libraries that served", rows);
+    FOR_EACH (note, notes) markup_write(out, format, format->note, text_of(note));
+    json_decref(notes);
+}
+
+static void write_overall(FILE *out, const markup *format, const ranking *all) {
+    write_standings(out, format, "Overall: the geometric mean of all cases, with 95 % intervals",
+                    all->overall);
+}
+
+static void write_csv_rows(FILE *out, const char *name, const json_t *contest) {
+    standing *standings = standings_of(contest);
+    for (const standing *row = standings; row->backend; row++) {
+        put_csv(out, name);
+        fputc(',', out);
+        put_csv(out, row->backend);
+        const double numbers[] = {row->place,     row->time.estimate,     row->time.low,
+                                  row->time.high, row->relative.estimate, row->relative.low,
+                                  row->relative.high, row->p};
+        for (size_t i = 0; i < sizeof numbers / sizeof *numbers; i++) {
+            fputc(',', out);
+            if (!isnan(numbers[i])) fprintf(out, "%.6g", numbers[i]);
+        }
+        fprintf(out, ",%s\n", difference_of(row));
+    }
+    free(standings);
+}
+
+static kh_status write_csv(const ranking *all, const char *out, kh_error *error) {
+    atomic_file file;
+    TRY(atomic_open(&file, error, "%s/ranking.csv", out));
+    fputs("case,blas,place,median_s,median_low_s,median_high_s,ratio,ratio_low,ratio_high,p,"
+          "difference\n",
+          file.stream);
+    write_csv_rows(file.stream, "overall", all->overall);
+    const char *name = NULL;
+    json_t *contest = NULL;
+    json_object_foreach(all->contests, name, contest) write_csv_rows(file.stream, name, contest);
+    return atomic_commit(&file, error);
+}
+
+static kh_status draw(const ranking *all, const char *out, const char *figure, char **svg,
+                      kh_error *error) {
+    json_t *variables = json_pack("{s:[s]}", "cases", "overall"), *value = NULL;
+    const char *name = NULL;
+    json_object_foreach(all->contests, name, value)
+        json_array_append_new(array_at(variables, "cases"), json_string(name));
+    json_object_foreach(all->backends, name, value)
+        json_array_append_new(array_at(variables, "backends"), json_string(name));
+    const kh_status status = plot_draw(out, figure, figure, variables, svg, error);
+    json_decref(variables);
+    return status;
+}
+
+static kh_status write_page(const ranking *all, const char *out, char *const figures[2],
+                            kh_error *error) {
+    atomic_file file;
+    TRY(atomic_open(&file, error, "%s/index.html", out));
+    FILE *page = file.stream;
+    const markup *format = &html_markup;
+    page_begin(page, "BLAS backends compared");
+    write_overall(page, format, all);
+    char *rule = string_format("A backend shares the place of the one above it unless a Mann-Whitney "
+                               "test of their times gives p < %g.",
+                               RANKING_ALPHA);
+    markup_write(page, format, format->note, rule);
+    free(rule);
+    page_figure(page, figures[0], "The geometric mean of all cases");
+    page_figure(page, figures[1], "Each case, against its fastest backend");
+    write_agreement(page, format, all->contests);
+    write_backends(page, format, all->backends);
+    markup_write(page, format, format->heading, "Each case");
+    const char *name = NULL;
+    json_t *contest = NULL;
+    json_object_foreach(all->contests, name, contest) write_standings(page, format, name, contest);
+    page_link(page, ".", "ranking", "csv");
+    page_end(page);
+    return atomic_commit(&file, error);
+}
+
+static kh_status publish(const ranking *all, const char *out, kh_error *error) {
+    write_overall(stdout, &terminal_markup, all);
+    const bool all_agree = write_agreement(stdout, &terminal_markup, all->contests);
+    TRY(write_csv(all, out, error));
+    char *figures[2] = {NULL, NULL};
+    kh_status status = draw(all, out, "ranking_overall", &figures[0], error);
+    if (status == KH_OK) status = draw(all, out, "ranking_cases", &figures[1], error);
+    if (status == KH_OK) status = write_page(all, out, figures, error);
+    free(figures[0]);
+    free(figures[1]);
+    TRY(status);
+    printf("%s/index.html\n", out);
+    return all_agree ? KH_OK : kh_fail(error, CHECK_FAILED, "the backends do not all agree");
+}
+
+kh_status ranking_report(const char *results, const char *out, kh_error *error) {
+    json_t *experiments = NULL;
+    kh_status status = results_read(results, &experiments, error);
+    ranking all = {.backends = json_object()};
+    all.contests = contests_of(experiments, all.backends);
+    all.overall = overall_contest(all.contests, all.backends);
+    if (status == KH_OK && json_object_size(all.contests) == 0)
+        status = kh_fail(error, KH_BAD_INPUT, "no experiment in %s sweeps blas", results);
+    if (status == KH_OK) status = publish(&all, out, error);
+    json_decref(all.overall);
+    json_decref(all.contests);
+    json_decref(all.backends);
+    json_decref(experiments);
+    return status;
+}
