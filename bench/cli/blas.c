@@ -30,7 +30,8 @@ static kh_status enter(const command_line *line, blas_backend *backend, kh_error
 }
 
 static kh_status show(const command_line *line, kh_error *error) {
-    if (line->operand_count > 1) return kh_fail(error, KH_BAD_INPUT, "name the backend with --blas");
+    if (line->operand_count > 1)
+        return kh_fail(error, KH_BAD_INPUT, "name the backend with --blas");
     blas_backend backend;
     TRY(enter(line, &backend, error));
     json_t *provenance = provenance_create(&backend);
@@ -77,9 +78,9 @@ static void print_list(const json_t *entries) {
         const char *note = strcmp(text_at(entry, "name"), usual.variant) == 0 ? "default" : "";
         if (json_is_false(json_object_get(entry, "thread_safe"))) note = "one thread only";
         if (json_is_false(json_object_get(entry, "works"))) note = "does not work";
-        json_array_append_new(rows, json_pack("[s s s s]", text_at(entry, "name"),
-                                              text_at(entry, "kernel"), text_at(entry, "library"),
-                                              note));
+        json_array_append_new(rows,
+                              json_pack("[s s s s]", text_at(entry, "name"),
+                                        text_at(entry, "kernel"), text_at(entry, "library"), note));
         FOR_EACH (warning, json_object_get(entry, "warnings")) warn_user("%s", text_of(warning));
     }
     terminal_markup.table(stdout, rows);
@@ -134,7 +135,7 @@ static kh_status compare(const command_line *line, kh_error *error) {
                      data_path("experiments/backends/kernel.yaml"),
                      data_path("experiments/backends/solve.yaml")};
     const process_request request = {
-        .arguments = (const char *[]){own_program(), "run", "--out", owned[0], "--sweep", owned[1],
+        .arguments = (const char *[]){own_program(), "run", "--out", owned[0], "--set", owned[1],
                                       "--set", owned[2], owned[3], owned[4], NULL},
         .show_errors = true};
     process_result result;

@@ -44,4 +44,6 @@ void print_manual(const command_spec *const *commands, FILE *out);
 /* Each is defined in the file of its name, and listed in main.c. */
 extern const command_spec solve_command;
 
+extern const command_spec compare_command, history_command, roofline_command, blas_command;
+
 #endif

@@ -8,8 +8,7 @@
 #include <string.h>
 
 static const command_spec *const commands[] = {
-    &solve_command,
-    NULL,
+    &solve_command, &compare_command, &history_command, &roofline_command, &blas_command, NULL,
 };
 
 static kh_status run_command(char **argv, kh_error *error) {

@@ -1,5 +1,6 @@
 #include "cli/command.h"
 #include "report/plot.h"
+#include "support/escape.h"
 #include "support/fail.h"
 #include "support/files.h"
 #include "support/json.h"
@@ -62,11 +63,11 @@ static kh_status run(const command_line *line, kh_error *error) {
     return status;
 }
 
-const command_spec roofline_command = {
-    .name = "roofline",
-    .operands = "MICRO.json",
-    .summary = "draw the microbenchmarks against the machine's limits",
-    .least_operands = 1,
-    .most_operands = 1,
-    .options = options,
-    .run = run};
+const command_spec roofline_command = {.name = "roofline",
+                                       .operands = "MICRO.json",
+                                       .summary =
+                                           "draw the microbenchmarks against the machine's limits",
+                                       .least_operands = 1,
+                                       .most_operands = 1,
+                                       .options = options,
+                                       .run = run};

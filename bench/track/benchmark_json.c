@@ -68,7 +68,8 @@ static kh_status add_run(const json_t *run, json_t *cases, kh_error *error) {
 static kh_status add_document(const json_t *document, json_t *measurements, kh_error *error) {
     const json_t *runs = json_object_get(document, "benchmarks");
     if (!json_is_array(runs))
-        return kh_fail(error, KH_BAD_INPUT, "no list of \"benchmarks\", as Google Benchmark writes");
+        return kh_fail(error, KH_BAD_INPUT,
+                       "no list of \"benchmarks\", as Google Benchmark writes");
     json_object_update_missing(json_object_get(measurements, "context"),
                                json_object_get(document, "context"));
     for (size_t i = 0; i < json_array_size(runs); i++)

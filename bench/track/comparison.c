@@ -12,7 +12,8 @@
 criteria criteria_from(const json_t *options) {
     return (criteria){.alpha = option_number(options, "alpha", 0.002),
                       .time_threshold = option_number(options, "threshold", 10) / 100,
-                      .instruction_threshold = option_number(options, "instruction_threshold", 2) / 100,
+                      .instruction_threshold =
+                          option_number(options, "instruction_threshold", 2) / 100,
                       .tolerance = option_number(options, "error_tolerance", 1e-6)};
 }
 
@@ -63,8 +64,8 @@ static void compare_case(comparison *result, const char *name, json_t *before, j
         const quantity_rule rule = rule_for(quantity, &result->limits);
         if (!rule.judged) continue;
         const sample a = sample_from(values), b = sample_from(json_object_get(after, quantity));
-        finding row = {name,    quantity, OUTCOME_SAME, sample_median(a), sample_median(b), NAN,
-                       a.count, b.count};
+        finding row = {name, quantity, OUTCOME_SAME, sample_median(a), sample_median(b),
+                       NAN,  a.count,  b.count};
         if (rule.noisy && b.count) row.p = rank_test(a, b);
         row.outcome = decide(&row, rule, result->limits.alpha);
         add(result, row);
@@ -75,15 +76,16 @@ static void compare_case(comparison *result, const char *name, json_t *before, j
 
 static json_t *differences(const json_t *before, const json_t *after) {
     static const char *const keys[] = {
-        "host_name",    "host",         "cpu",         "cores",          "threads",  "blas_variant",
-        "blas_library", "blas_version", "blas_kernel", "lapack_library", "compiler", "flags",
-        "num_cpus",     "instruction_set"};
+        "host_name",    "host",         "cpu",          "cores",          "threads",
+        "blas_variant", "blas_library", "blas_version", "blas_kernel",    "lapack_library",
+        "compiler",     "flags",        "num_cpus",     "instruction_set"};
     json_t *sentences = json_array();
     for (size_t i = 0; i < COUNT_OF(keys); i++) {
         char *a = context_text(before, keys[i]), *b = context_text(after, keys[i]);
         if (strcmp(a, b) != 0)
-            json_array_append_new(sentences, json_sprintf("the two sides differ in %s: '%s' and '%s'",
-                                                          keys[i], a, b));
+            json_array_append_new(
+                sentences,
+                json_sprintf("the two sides differ in %s: '%s' and '%s'", keys[i], a, b));
         free(a);
         free(b);
     }

@@ -9,12 +9,11 @@
 enum { LONG_TABLE = 60 };
 
 static json_t *cells_of(const finding *row) {
-    return json_pack("[s s o o o o o s]", row->name, row->quantity,
-                     format_amount(row->quantity, row->before),
-                     format_amount(row->quantity, row->after),
-                     format_change(row->before, row->after), format_p(row->p),
-                     json_format("%zu, %zu", row->before_count, row->after_count),
-                     outcome_names[row->outcome]);
+    return json_pack(
+        "[s s o o o o o s]", row->name, row->quantity, format_amount(row->quantity, row->before),
+        format_amount(row->quantity, row->after), format_change(row->before, row->after),
+        format_p(row->p), json_format("%zu, %zu", row->before_count, row->after_count),
+        outcome_names[row->outcome]);
 }
 
 static char *summary_of(const comparison *result) {

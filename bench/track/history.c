@@ -22,7 +22,8 @@ static json_t *medians_of(const json_t *measurements) {
     json_object_foreach(json_object_get(measurements, "cases"), name, samples) {
         json_object_foreach(samples, quantity, values) {
             if (rule_for(quantity, &(criteria){0}).judged)
-                json_object_set_new(object_at(medians, name), quantity, json_real(median_of(values)));
+                json_object_set_new(object_at(medians, name), quantity,
+                                    json_real(median_of(values)));
         }
     }
     return medians;
@@ -31,9 +32,9 @@ static json_t *medians_of(const json_t *measurements) {
 static json_t *make_entry(const json_t *measurements, const char *commit, const char *machine) {
     static const struct {
         const char *key, *fact;
-    } facts[] = {{"commit", "commit"},     {"commit_date", "commit_date"},
-                 {"machine", "cpu"},       {"blas", "blas_variant"},
-                 {"threads", "threads"},   {"compiler", "compiler"}};
+    } facts[] = {{"commit", "commit"},   {"commit_date", "commit_date"},
+                 {"machine", "cpu"},     {"blas", "blas_variant"},
+                 {"threads", "threads"}, {"compiler", "compiler"}};
     json_t *entry = json_pack("{s:i}", "format", HISTORY_FORMAT);
     for (size_t i = 0; i < sizeof facts / sizeof *facts; i++) {
         char *text = context_text(measurements, facts[i].fact);
@@ -81,8 +82,8 @@ kh_status history_append(const char *path, const json_t *measurements, const cha
     /* Reading first keeps us from writing into a file of another kind or a later format. */
     json_t *entries = NULL;
     char *folder = path_beside(path, ".");
-    kh_status status = path_exists(path) ? history_read(path, &entries, error)
-                                         : make_directories(folder, error);
+    kh_status status =
+        path_exists(path) ? history_read(path, &entries, error) : make_directories(folder, error);
     free(folder);
     json_decref(entries);
     TRY(status);

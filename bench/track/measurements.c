@@ -122,7 +122,8 @@ json_t *format_amount(const char *quantity, double value) {
 json_t *format_change(double before, double after) {
     const double percent = 100 * (after / before - 1);
     if (!isfinite(percent) || percent == 0) return json_string("");
-    return fabs(percent) < 0.1 ? json_format("%+.1g %%", percent) : json_format("%+.1f %%", percent);
+    return fabs(percent) < 0.1 ? json_format("%+.1g %%", percent)
+                               : json_format("%+.1f %%", percent);
 }
 
 json_t *format_p(double p) { return isnan(p) ? json_string("") : json_format("%.2g", p); }

@@ -14,10 +14,10 @@ json_t *contests_of(const json_t *experiments, json_t *backends);
 
 typedef struct {
     const char *backend;
-    int place;              /* shared with the one before, if the difference is only noise */
+    int place;               /* shared with the one before, if the difference is only noise */
     interval time, relative; /* in seconds, and as a multiple of the fastest */
-    double p;               /* against the one before; NaN for the first */
-    bool decidable;         /* whether the samples are enough to show any difference */
+    double p;                /* against the one before; NaN for the first */
+    bool decidable;          /* whether the samples are enough to show any difference */
 } standing;
 
 /* The backends that have a time, the fastest first, then one with no name. The caller frees it. */

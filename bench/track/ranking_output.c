@@ -63,9 +63,9 @@ static bool write_agreement(FILE *out, const markup *format, json_t *contests) {
             found.most_iterations > found.fewest_iterations
                 ? json_format("%.0f to %.0f", found.fewest_iterations, found.most_iterations)
                 : format_amount("iterations", found.most_iterations);
-        json_array_append_new(
-            rows, json_pack("[s o o s]", name, iterations, format_p(found.error_spread),
-                            found.agrees ? "agree" : "✗ disagree, or one failed"));
+        json_array_append_new(rows,
+                              json_pack("[s o o s]", name, iterations, format_p(found.error_spread),
+                                        found.agrees ? "agree" : "✗ disagree, or one failed"));
     }
     char *caption = string_format("Agreement: iterations within 1, relative errors within %g",
                                   AGREEMENT_TOLERANCE);
@@ -103,9 +103,14 @@ static void write_csv_rows(FILE *out, const char *name, const json_t *contest) {
         put_csv(out, name);
         fputc(',', out);
         put_csv(out, row->backend);
-        const double numbers[] = {row->place,     row->time.estimate,     row->time.low,
-                                  row->time.high, row->relative.estimate, row->relative.low,
-                                  row->relative.high, row->p};
+        const double numbers[] = {row->place,
+                                  row->time.estimate,
+                                  row->time.low,
+                                  row->time.high,
+                                  row->relative.estimate,
+                                  row->relative.low,
+                                  row->relative.high,
+                                  row->p};
         for (size_t i = 0; i < sizeof numbers / sizeof *numbers; i++) {
             fputc(',', out);
             if (!isnan(numbers[i])) fprintf(out, "%.6g", numbers[i]);
@@ -149,9 +154,10 @@ static kh_status write_page(const ranking *all, const char *out, char *const fig
     const markup *format = &html_markup;
     page_begin(page, "BLAS backends compared");
     write_overall(page, format, all);
-    char *rule = string_format("A backend shares the place of the one above it unless a Mann-Whitney "
-                               "test of their times gives p < %g.",
-                               RANKING_ALPHA);
+    char *rule =
+        string_format("A backend shares the place of the one above it unless a Mann-Whitney "
+                      "test of their times gives p < %g.",
+                      RANKING_ALPHA);
     markup_write(page, format, format->note, rule);
     free(rule);
     page_figure(page, figures[0], "The geometric mean of all cases");

@@ -37,8 +37,9 @@ static void add_entry(json_t *series, const json_t *entry) {
             if (rule.noisy && json_number_value(value) <= 0) continue;
             char *key = string_format("%s\n%s\n%s", setup, name, quantity);
             if (!json_object_get(series, key))
-                json_object_set_new(series, key, json_pack("{s:s, s:s, s:s}", "setup", setup, "name",
-                                                           name, "quantity", quantity));
+                json_object_set_new(series, key,
+                                    json_pack("{s:s, s:s, s:s}", "setup", setup, "name", name,
+                                              "quantity", quantity));
             json_t *by_commit = object_at(json_object_get(series, key), "by_commit");
             json_array_append(array_at(by_commit, text_at(entry, "commit")), value);
             free(key);
@@ -72,13 +73,13 @@ static json_t *table_of_steps(const trend *trends, size_t count) {
                              "change", "p", "machine");
     for (const trend *line = trends; line < trends + count; line++)
         for (const step *edge = line->steps; edge < line->steps + line->step_count; edge++)
-            json_array_append_new(
-                rows, json_pack("[O s s o o o o s]", json_array_get(line->commits, edge->index),
-                                line->name, line->quantity,
-                                format_amount(line->quantity, edge->before),
-                                format_amount(line->quantity, edge->after),
-                                format_change(edge->before, edge->after), format_p(edge->p),
-                                line->setup));
+            json_array_append_new(rows, json_pack("[O s s o o o o s]",
+                                                  json_array_get(line->commits, edge->index),
+                                                  line->name, line->quantity,
+                                                  format_amount(line->quantity, edge->before),
+                                                  format_amount(line->quantity, edge->after),
+                                                  format_change(edge->before, edge->after),
+                                                  format_p(edge->p), line->setup));
     return rows;
 }
 

@@ -1,0 +1,7 @@
+# `kronheat blas compare` runs this with `blas` as a further axis.
+title: Preconditioner setup and application on each BLAS backend
+measure: kernel
+problem: ../problems/rotated_quarter.yaml
+repetitions: 11
+set: {method: gmres, degree: 3}
+sweep: {kernel: [preconditioner_setup, preconditioner], elements: [16, 32]}

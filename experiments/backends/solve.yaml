@@ -1,0 +1,7 @@
+# `kronheat blas compare` runs this with `blas` as a further axis.
+title: Whole solves on each BLAS backend
+measure: solve
+problem: ../problems/rotated_quarter.yaml
+repetitions: 11
+set: {degree: 3, errors: true}
+sweep: {method: [gmres, compressed], elements: [16, 24]}
