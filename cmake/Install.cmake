@@ -1,0 +1,55 @@
+# What `cmake --install` and CPack deliver. Every path in it is relative, so the tree can be moved.
+include(CMakePackageConfigHelpers)
+
+set(libraries kronheat_shared kronheat_static)
+install(FILES core/include/kronheat.h TYPE INCLUDE)
+if(TARGET kronheat_mpi)
+  list(APPEND libraries kronheat_mpi)
+  install(FILES core/include/kronheat_mpi.h TYPE INCLUDE)
+endif()
+install(TARGETS ${libraries} EXPORT kronheat)
+
+set(package_folder ${CMAKE_INSTALL_LIBDIR}/cmake/kronheat)
+install(EXPORT kronheat NAMESPACE kronheat:: FILE kronheat-targets.cmake
+        DESTINATION ${package_folder})
+configure_file(cmake/kronheat-config.cmake.in package/kronheat-config.cmake @ONLY)
+write_basic_package_version_file(package/kronheat-config-version.cmake
+                                 COMPATIBILITY SameMinorVersion)
+install(FILES ${PROJECT_BINARY_DIR}/package/kronheat-config.cmake
+              ${PROJECT_BINARY_DIR}/package/kronheat-config-version.cmake
+        DESTINATION ${package_folder})
+
+file(RELATIVE_PATH include_from_lib ${CMAKE_INSTALL_FULL_LIBDIR} ${CMAKE_INSTALL_FULL_INCLUDEDIR})
+configure_file(cmake/kronheat.pc.in package/kronheat.pc @ONLY)
+install(FILES ${PROJECT_BINARY_DIR}/package/kronheat.pc
+        DESTINATION ${CMAKE_INSTALL_LIBDIR}/pkgconfig)
+
+if(KRONHEAT_HARNESS)
+  add_custom_command(OUTPUT package/kronheat.1 DEPENDS kronheat VERBATIM
+                     COMMAND kronheat --manual > package/kronheat.1)
+  add_custom_target(manual ALL DEPENDS package/kronheat.1)
+  install(TARGETS kronheat)
+  install(FILES ${PROJECT_BINARY_DIR}/package/kronheat.1 DESTINATION ${CMAKE_INSTALL_MANDIR}/man1)
+  install(DIRECTORY experiments plots examples DESTINATION ${CMAKE_INSTALL_DATADIR}/kronheat
+          USE_SOURCE_PERMISSIONS)
+  file(GLOB pages *.md)
+  install(FILES ${pages} TYPE DOC)
+  install(DIRECTORY docs TYPE DOC)
+endif()
+
+set(CPACK_GENERATOR DEB)
+set(CPACK_SOURCE_GENERATOR "")
+set(CPACK_STRIP_FILES ON)
+set(CPACK_PACKAGE_CONTACT "kronheat maintainers" CACHE STRING "Maintainer of the .deb")
+set(CPACK_PACKAGE_DESCRIPTION
+    "Solves the heat equation with space-time splines and fast diagonalization,
+regenerates the tables and figures of the paper behind the method, and compares
+BLAS backends. With the library libkronheat and its headers.")
+set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
+set(CPACK_DEBIAN_PACKAGE_SECTION science)
+set(CPACK_DEBIAN_PACKAGE_GENERATE_SHLIBS ON)
+# dpkg-shlibdeps finds the linked libraries, but not the default backend or the programs we start.
+set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
+set(CPACK_DEBIAN_PACKAGE_DEPENDS "libopenblas0, gnuplot-nox | gnuplot")
+set(CPACK_DEBIAN_PACKAGE_SUGGESTS "liblapacke-dev, libblis4-pthread, openmpi-bin")
+include(CPack)
