@@ -1,5 +1,6 @@
 #include "cli/command.h"
 
+#include "kronheat_mpi.h"
 #include "support/alloc.h"
 #include "support/fail.h"
 #include "support/strings.h"
@@ -94,4 +95,13 @@ kh_status command_parse(const command_spec *command, char **argv, command_line *
 void command_line_release(command_line *line) {
     json_decref(line->options);
     free(line->operands);
+}
+
+kh_status leave_team(const kh_team *team, kh_status status, kh_error *error) {
+    /* Before the others can exit, upon which the launcher would end this rank too. */
+    status = kh_team_agree(team, status, error);
+    if (status != KH_OK && team->rank == 0) print_failure(error);
+    *error->message = '\0';
+    kh_mpi_finish(team);
+    return status;
 }

@@ -25,6 +25,7 @@ typedef struct {
 
     /* The status decides the exit code (CHECK_FAILED gives 1); a message is printed, if set. */
     kh_status (*run)(const command_line *line, kh_error *error);
+    bool parallel; /* whether it may be started on several MPI ranks */
 } command_spec;
 
 /* Accepts "--name value" and "--name=value" anywhere among the operands, until "--". The flag
@@ -35,6 +36,9 @@ void command_line_release(command_line *line);
 
 /* All the options of a command, as one table that the caller frees. */
 option_spec *command_options(const command_spec *command);
+
+/* Ends MPI for a command. The first rank prints the failure, and all forget its message. */
+kh_status leave_team(const kh_team *team, kh_status status, kh_error *error);
 
 /* `commands` ends in NULL. */
 void print_overview(const command_spec *const *commands, FILE *out);

@@ -1,4 +1,5 @@
 #include "cli/command.h"
+#include "kronheat_mpi.h"
 #include "support/alloc.h"
 #include "support/fail.h"
 #include "support/strings.h"
@@ -18,7 +19,10 @@ static kh_status run_command(char **argv, kh_error *error) {
     TRY(find_name("command", argv[1], names, sizeof *names, &index, error));
     command_line line;
     kh_status status = command_parse(commands[index], argv, &line, error);
-    if (status == KH_OK && option_flag(line.options, "help"))
+    kh_team team;
+    if (status != KH_OK && commands[index]->parallel && kh_mpi_start(&team, NULL) == KH_OK)
+        status = leave_team(&team, status, error);
+    else if (status == KH_OK && option_flag(line.options, "help"))
         print_command_help(commands[index], stdout);
     else if (status == KH_OK)
         status = commands[index]->run(&line, error);

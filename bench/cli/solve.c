@@ -77,10 +77,17 @@ static kh_status check_convergence(const json_t *metrics, kh_error *error) {
                    option_integer(metrics, "iterations", 0));
 }
 
+static size_t memory_per_rank(void) {
+    const char *text = getenv("OMPI_COMM_WORLD_LOCAL_SIZE");
+    long long neighbours = 1;
+    if (text) parse_integer(text, 1, 1 << 16, &neighbours, NULL);
+    return machine_memory() / (size_t)neighbours;
+}
+
 static kh_status solve_together(const command_line *line, const blas_backend *backend,
                                 const kh_team *team, kh_error *error) {
     if (!json_object_get(line->options, "memory"))
-        json_object_set_new(line->options, "memory", json_integer((json_int_t)machine_memory()));
+        json_object_set_new(line->options, "memory", json_integer((json_int_t)memory_per_rank()));
     const measure_spec *measure = NULL;
     TRY(measure_find("solve", &measure, error));
     const measure_case task = {line->operands[0], line->options, team};
@@ -102,11 +109,7 @@ static kh_status run_solve(const command_line *line, kh_error *error) {
     TRY(kh_mpi_start(&team, error));
     status = kh_team_agree(&team, status, error);
     if (status == KH_OK) status = solve_together(line, &backend, &team, error);
-    /* Before the others can exit, upon which the launcher would end this rank too. */
-    if (status != KH_OK && team.rank == 0) print_failure(error);
-    *error->message = '\0';
-    kh_mpi_finish(&team);
-    return status;
+    return leave_team(&team, status, error);
 }
 
 static const char *const shared_options[] = {
@@ -125,4 +128,5 @@ const command_spec solve_command = {.name = "solve",
                                     .most_operands = 1,
                                     .options = own_options,
                                     .case_options = shared_options,
-                                    .run = run_solve};
+                                    .run = run_solve,
+                                    .parallel = true};

@@ -1,0 +1,11 @@
+# libFuzzer targets. They exist in builds whose KRONHEAT_SANITIZE has fuzzer-no-link: see ci/fuzz.
+if(KRONHEAT_SANITIZE MATCHES "fuzzer-no-link")
+  add_custom_target(fuzzers)
+  file(GLOB fuzzers CONFIGURE_DEPENDS fuzz_*.c)
+  foreach(source ${fuzzers})
+    get_filename_component(name ${source} NAME_WE)
+    add_executable(${name} ${source})
+    target_link_libraries(${name} PRIVATE harness -fsanitize=fuzzer)
+    add_dependencies(fuzzers ${name})
+  endforeach()
+endif()
