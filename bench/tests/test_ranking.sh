@@ -1,0 +1,48 @@
+#!/usr/bin/env bash
+# Comparing and ranking real result folders, whose times are replaced by made-up ones.
+source "$(dirname "$0")/checks.sh"
+
+expect 0 blas show --blas reference
+cat >small.yaml <<END
+measure: solve
+problem: $source_folder/experiments/problems/rotated_quarter.yaml
+set: {method: gmres, threads: 1, elements: 3, degree: 2, errors: true}
+sweep: {blas: [reference, openblas, system]}
+END
+expect 0 run small.yaml --out a --repetitions 1
+
+# rewrite FOLDER BACKEND ITERATIONS ERROR TIMES
+rewrite() {
+    cat >"$(grep -l "\"blas\": \"$2\"" "$1"/records/*.json)" <<END
+{"format": 1, "status": "ok", "provenance": {"blas": "$2"}, "samples": {"solve_s": [$5]},
+ "metrics": {"iterations": $3, "converged": true, "error_l2": $4, "solve_s": 1}}
+END
+}
+
+expect 0 compare a a
+has out 'small blas=reference +iterations .* same'
+has out '^Incomplete: .*too few samples'
+expect 1 compare a a --strict
+
+rewrite a openblas 9 0.001 '10, 11, 12, 13, 14, 15, 16'
+rewrite a system 9 0.001 '10.5, 11.5, 12.5, 13.5, 14.5, 15.5, 16.5'
+rewrite a reference 9 0.001 '30, 33, 36, 39, 42, 45, 48'
+expect 0 blas rank a --out ranking
+has ranking/ranking.csv '^small,openblas,1,13,10,16,1,1,1,,fastest$'
+has ranking/ranking.csv '^small,system,1,13.5,.*,only noise$'
+has ranking/ranking.csv '^overall,reference,3,39,30,48,3,.*,slower$'
+has ranking/index.html '>agree<'
+has ranking/ranking_cases.svg reference
+
+cp -r a b
+rewrite b reference 9 0.0010001 '30, 33, 36, 39, 42, 45, 48'
+expect 1 compare a b
+has out 'blas=reference +error_l2 .*regressed'
+expect 1 blas rank b --out ranking
+has out disagree
+rewrite b reference 10 0.001 '50, 53, 56, 59, 62, 65, 68'
+expect 1 compare a b
+has out '^Failed: 2 regressed'
+rm "$(grep -l '"blas": "system"' b/records/*.json)"
+expect 1 compare a b
+has out 'blas=system .*missing'
