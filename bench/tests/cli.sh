@@ -41,3 +41,9 @@ holds() {
 }
 
 near() { holds "abs(($1) - ($2)) <= $3"; }
+
+expect() { exits "$1" "$kronheat" "${@:2}"; }
+
+# has FILE PATTERN and lacks FILE PATTERN take extended regular expressions.
+has() { grep -qE -- "$2" "$1" || fail "$1 lacks: $2"; }
+lacks() { if [[ ! -f $1 ]] || grep -qE -- "$2" "$1"; then fail "$1 is absent or has: $2"; fi; }

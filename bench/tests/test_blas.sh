@@ -1,10 +1,10 @@
 #!/usr/bin/env bash
 # Switching backends: the right library serves, and it gives the same answer.
-source "$(dirname "$0")/checks.sh"
+source "$(dirname "$0")/cli.sh"
 export ASAN_OPTIONS=${ASAN_OPTIONS-}:verify_asan_link_order=0 # some libraries are preloaded
 
 field() { sed -nE "s/^ *\"$1\": \"?([^\",]*)\"?,?$/\1/p" out; }
-solve() {
+solve_small() {
     expect "$1" solve "$source_folder/experiments/problems/rotated_quarter.yaml" --elements 8 \
         --degree 2 --method gmres --errors --json "${@:2}"
 }
@@ -15,7 +15,7 @@ mapfile -t names < <(field name)
 mapfile -t libraries < <(field library)
 [[ ${names[0]} != system ]] || exit 77 # not Debian's layout
 
-solve 0
+solve_small 0
 has out '"blas": "openblas"'
 iterations=$(field iterations) error=$(field error_l2)
 
@@ -29,12 +29,12 @@ for i in "${!names[@]}"; do
     [[ $name == openblas* || $name == mkl ]] || lacks out openblas
     for threads in 1 2; do
         if [[ $name/$threads == openblas-serial/2 ]]; then
-            solve 2 --blas "$name" --threads 2
+            solve_small 2 --blas "$name" --threads 2
             has err 'no locks'
-            solve 2 --blas "${libraries[i]}" --threads 2
+            solve_small 2 --blas "${libraries[i]}" --threads 2
             continue
         fi
-        solve 0 --blas "$name" --threads $threads
+        solve_small 0 --blas "$name" --threads $threads
         [[ $(field threads)/$(field iterations) == "$threads/$iterations" ]] ||
             fail "$name on $threads threads does not take $iterations iterations"
         awk -v a="$error" -v b="$(field error_l2)" 'BEGIN { exit !((a - b)^2 < 1e-24 && a > 0) }' ||
@@ -42,9 +42,9 @@ for i in "${!names[@]}"; do
     done
 done
 
-solve 2 --blas fastest
+solve_small 2 --blas fastest
 has err "'fastest'.*${names[0]}"
-solve 2 --blas ./absent
+solve_small 2 --blas ./absent
 
 OPENBLAS_NUM_THREADS=8 BLIS_NUM_THREADS=8 expect 0 blas exec --threads 3 -- env
 has out '^OPENBLAS_NUM_THREADS=1$'

@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
 # kronheat compare and kronheat history, on made-up times.
-source "$(dirname "$0")/checks.sh"
+source "$(dirname "$0")/cli.sh"
 
 # runs NAME UNIT TIME... prints one repetition for each time.
 runs() {

@@ -1,14 +1,9 @@
 #include "blas/loaded.h"
 #include "blas/machine.h"
 #include "support/files.h"
+#include "testing.h"
 
 #include <ftw.h>
-#include <setjmp.h>
-#include <stdarg.h>
-#include <stdlib.h>
-#include <string.h>
-
-#include <cmocka.h>
 
 static void put(const char *root, const char *name, const char *text) {
     atomic_file file;

@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
 # The microbenchmarks run and report what they should. No time is judged.
-source "$(dirname "$0")/checks.sh"
+source "$(dirname "$0")/cli.sh"
 program=$kronheat
 kronheat=$program-micro
 [[ -x $kronheat ]] || exit 77

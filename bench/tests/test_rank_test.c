@@ -1,12 +1,6 @@
 #include "support/alloc.h"
+#include "testing.h"
 #include "track/rank_test.h"
-
-#include <math.h>
-#include <setjmp.h>
-#include <stdarg.h>
-#include <stdlib.h>
-
-#include <cmocka.h>
 
 #define SAMPLE(array) ((sample){array, COUNT_OF(array)})
 

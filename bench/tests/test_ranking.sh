@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
 # Comparing and ranking real result folders, whose times are replaced by made-up ones.
-source "$(dirname "$0")/checks.sh"
+source "$(dirname "$0")/cli.sh"
 
 expect 0 blas show --blas reference
 cat >small.yaml <<END

@@ -1,11 +1,5 @@
+#include "testing.h"
 #include "track/steps.h"
-
-#include <math.h>
-#include <setjmp.h>
-#include <stdarg.h>
-#include <stdlib.h>
-
-#include <cmocka.h>
 
 enum { COMMITS = 40, TRIALS = 500 };
 
