@@ -13,7 +13,7 @@ static const command_spec *const commands[] = {
 };
 
 static kh_status run_command(char **argv, kh_error *error) {
-    const char *names[COUNT_OF(commands)] = {0};
+    const char *names[sizeof commands / sizeof(const command_spec *)] = {0};
     for (size_t i = 0; commands[i]; i++) names[i] = commands[i]->name;
     size_t index = 0;
     TRY(find_name("command", argv[1], names, sizeof *names, &index, error));
