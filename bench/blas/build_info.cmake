@@ -1,7 +1,7 @@
-#Included, this adds the library kronheat_build_info.Every build then runs it as a script, which
-#rewrites one small source file, and only if the commit or the dirty flag has changed.
-if (NOT CMAKE_SCRIPT_MODE_FILE)
-string(TOUPPER "${CMAKE_BUILD_TYPE}" type)
+# Included, this adds the library kronheat_build_info. Every build then runs it as a script, which
+# rewrites one small source file, and only if the commit or the dirty flag has changed.
+if(NOT CMAKE_SCRIPT_MODE_FILE)
+  string(TOUPPER "${CMAKE_BUILD_TYPE}" type)
   set(flags ${CMAKE_C_FLAGS} ${CMAKE_C_FLAGS_${type}} ${OpenMP_C_FLAGS})
   if(KRONHEAT_SANITIZE)
     list(APPEND flags -fsanitize=${KRONHEAT_SANITIZE})
