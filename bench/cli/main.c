@@ -9,10 +9,11 @@
 #include <string.h>
 
 static const command_spec *const commands[] = {
-    &solve_command, &compare_command, &history_command, &roofline_command, &blas_command, NULL,
+    &reproduce_command, &run_command,     &report_command,   &worker_command, &solve_command,
+    &compare_command,   &history_command, &roofline_command, &blas_command,   NULL,
 };
 
-static kh_status run_command(char **argv, kh_error *error) {
+static kh_status dispatch_command(char **argv, kh_error *error) {
     const char *names[sizeof commands / sizeof(const command_spec *)] = {0};
     for (size_t i = 0; commands[i]; i++) names[i] = commands[i]->name;
     size_t index = 0;
@@ -33,7 +34,7 @@ static kh_status run_command(char **argv, kh_error *error) {
 static kh_status dispatch(char **argv, kh_error *error) {
     const char *word = argv[1];
     if (same_name(word, "help") && argv[2])
-        return run_command((char *[]){argv[0], argv[2], "--help", NULL}, error);
+        return dispatch_command((char *[]){argv[0], argv[2], "--help", NULL}, error);
     if (same_name(word, "--help") || same_name(word, "-h") || same_name(word, "help"))
         print_overview(commands, stdout);
     else if (same_name(word, "--version"))
@@ -41,7 +42,7 @@ static kh_status dispatch(char **argv, kh_error *error) {
     else if (same_name(word, "--manual"))
         print_manual(commands, stdout);
     else
-        return run_command(argv, error);
+        return dispatch_command(argv, error);
     return KH_OK;
 }
 

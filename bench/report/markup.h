@@ -13,7 +13,7 @@ typedef struct {
 typedef struct {
     const char *ending; /* of a file */
     text_writer *put;
-    markup_element heading, caption, paragraph, note;
+    markup_element heading, caption, paragraph, warning, note;
     const char *closing; /* ends what `heading` began */
 
     /* `rows` is an array of equally long arrays of strings, the headings first. A row that starts

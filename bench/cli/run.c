@@ -1,0 +1,141 @@
+/* kronheat run and kronheat reproduce: descriptors in, a report out. */
+#include "cli/command.h"
+#include "report/markup.h"
+#include "report/report.h"
+#include "run/execute.h"
+#include "support/alloc.h"
+#include "support/fail.h"
+#include "support/json.h"
+#include "support/paths.h"
+#include "support/strings.h"
+
+#include <dirent.h>
+#include <fnmatch.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum { MAX_SHARDS = 10000 };
+
+static const option_spec run_options[] = {
+    {"out", OPTION_PATH, "DIR",
+     .help = "folder for the results; finished cases are kept [results]"},
+    {"tier", OPTION_TEXT, "NAME", .help = "quick, standard or full [standard]"},
+    {"set", OPTION_REPEATED, "KEY=VALUE",
+     .help = "fix an option or narrow its sweep; A,B,C sweeps it"},
+    {"shard", OPTION_TEXT, "I/N", .help = "take the I-th of N shares of the cases"},
+    {"repetitions", OPTION_INTEGER, "N", "samples of each timing [up to 3 for short cases]",
+     .least = 1, .most = 1000},
+    {"timeout", OPTION_NUMBER, "SECONDS", "after which a case has failed [none]", .least = 1e-3,
+     .most = 1e9},
+    {"launcher", OPTION_TEXT, "COMMAND", .help = "starts the MPI ranks, given -n K [mpirun]"},
+    {"dry_run", OPTION_FLAG, .help = "list the cases and their memory, and write nothing"},
+    {0}};
+
+static const char *const shared_options[] = {"blas", "memory", "scratch", NULL};
+
+static kh_status read_shard(const char *text, run_settings *settings, kh_error *error) {
+    const char *slash = strchr(text, '/');
+    char *first = string_format("%.*s", (int)strcspn(text, "/"), text);
+    long long shard = 0, shards = 0;
+    const bool valid = slash && parse_integer(slash + 1, 1, MAX_SHARDS, &shards, NULL) == KH_OK &&
+                       parse_integer(first, 1, shards, &shard, NULL) == KH_OK;
+    free(first);
+    settings->shard = (int)shard;
+    settings->shards = (int)shards;
+    if (valid) return KH_OK;
+    return kh_fail(error, KH_BAD_INPUT, "--shard: '%.80s' is not I/N with 1 <= I <= N <= %d", text,
+                   MAX_SHARDS);
+}
+
+static kh_status read_settings(const json_t *options, run_settings *settings, kh_error *error) {
+    *settings = (run_settings){.folder = option_text(options, "out", "results"),
+                               .selection = {option_text(options, "tier", NULL), json_object()},
+                               .repetitions = option_integer(options, "repetitions", 0),
+                               .timeout_s = option_number(options, "timeout", 0),
+                               .memory = option_size(options, "memory", 0),
+                               .scratch = option_text(options, "scratch", NULL),
+                               .launcher = option_text(options, "launcher", "mpirun")};
+    TRY(read_shard(option_text(options, "shard", "1/1"), settings, error));
+    FOR_EACH (assignment, json_object_get(options, "set"))
+        TRY(selection_assign(&settings->selection, text_of(assignment), error));
+    if (!json_object_get(options, "blas")) return KH_OK;
+    char *assignment = string_format("blas=%s", text_at(options, "blas"));
+    const kh_status status = selection_assign(&settings->selection, assignment, error);
+    free(assignment);
+    return status;
+}
+
+static kh_status preview(run_plan *plan) {
+    json_t *rows = plan_preview(plan);
+    terminal_markup.table(stdout, rows);
+    json_decref(rows);
+    return KH_OK;
+}
+
+static kh_status carry_out(run_plan *plan, kh_error *error) {
+    TRY(plan_execute(plan, error));
+    json_t *names = json_array();
+    for (size_t i = 0; i < plan->descriptor_count; i++)
+        json_array_append(names, json_object_get(plan->descriptors[i].experiment, "name"));
+    const kh_status status =
+        report_write(plan->settings.folder, names, plan->settings.shards > 1, error);
+    json_decref(names);
+    return status;
+}
+
+static kh_status run_descriptors(const json_t *options, const char *const *paths, size_t count,
+                                 kh_error *error) {
+    run_settings settings;
+    run_plan plan = {0};
+    kh_status status = read_settings(options, &settings, error);
+    if (status == KH_OK) status = plan_create(&settings, paths, count, &plan, error);
+    if (status == KH_OK)
+        status = option_flag(options, "dry_run") ? preview(&plan) : carry_out(&plan, error);
+    plan_release(&plan);
+    json_decref(settings.selection.overrides);
+    return status;
+}
+
+static kh_status run(const command_line *line, kh_error *error) {
+    return run_descriptors(line->options, line->operands, line->operand_count, error);
+}
+
+static int is_descriptor(const struct dirent *entry) {
+    return fnmatch("*.yaml", entry->d_name, FNM_PERIOD) == 0;
+}
+
+static kh_status reproduce(const command_line *line, kh_error *error) {
+    char *folder = data_path("experiments");
+    struct dirent **entries = NULL;
+    const int found = scandir(folder, &entries, is_descriptor, versionsort);
+    const size_t count = found > 0 ? (size_t)found : 0;
+    char **paths = allocate(count, sizeof *paths);
+    for (size_t i = 0; i < count; i++) paths[i] = path_join(folder, entries[i]->d_name);
+    const kh_status status =
+        count ? run_descriptors(line->options, (const char *const *)paths, count, error)
+              : kh_fail(error, KH_NO_RESOURCE, "there are no descriptors in %s", folder);
+    for (size_t i = 0; i < count; i++) {
+        free(paths[i]);
+        free(entries[i]);
+    }
+    free(paths);
+    free(entries);
+    free(folder);
+    return status;
+}
+
+const command_spec run_command = {.name = "run",
+                                  .operands = "EXPERIMENT.yaml...",
+                                  .summary = "Run sweeps and write their report",
+                                  .least_operands = 1,
+                                  .most_operands = ANY_NUMBER,
+                                  .options = run_options,
+                                  .case_options = shared_options,
+                                  .run = run};
+
+const command_spec reproduce_command = {.name = "reproduce",
+                                        .summary =
+                                            "Run the paper's experiments and judge each cell",
+                                        .options = run_options,
+                                        .case_options = shared_options,
+                                        .run = reproduce};

@@ -1,0 +1,83 @@
+/* kronheat worker: one case for `run`, in a process of its own or on the ranks of a launcher. It
+ * answers with one line of JSON. Without a measure it only shows that it can be started. */
+#include "blas/environment.h"
+#include "blas/provenance.h"
+#include "cli/command.h"
+#include "kronheat_mpi.h"
+#include "measure/measure.h"
+#include "support/fail.h"
+#include "support/json.h"
+
+#include <signal.h>
+#include <sys/prctl.h>
+
+static json_t *answer_with(json_t *metrics, const blas_backend *backend) {
+    json_t *provenance = provenance_create(backend);
+    json_object_set(metrics, "blas", json_object_get(provenance, "blas"));
+    json_object_set(metrics, "threads", json_object_get(provenance, "threads"));
+    return json_pack("{s:s, s:O, s:o}", "status", "ok", "metrics", metrics, "provenance",
+                     provenance);
+}
+
+static kh_status measure_and_answer(const char *name, const measure_case *task,
+                                    const blas_backend *backend, kh_error *error) {
+    const measure_spec *measure = NULL;
+    TRY(measure_find(name, &measure, error));
+    if (measure->needs_problem && !task->problem)
+        return kh_fail(error, KH_BAD_INPUT, "the measure '%s' needs a problem", name);
+    json_t *metrics = json_object();
+    const kh_status status = measure->run(task, metrics, error);
+    const bool answered = status == KH_OK || status == KH_NO_MEMORY;
+    if (answered && task->team->rank == 0) {
+        json_t *answer = status == KH_OK ? answer_with(metrics, backend)
+                                         : json_pack("{s:s, s:o}", "status", "skipped", "message",
+                                                     json_format("%s", error->message));
+        json_dumpf(answer, stdout, JSON_COMPACT);
+        putchar('\n');
+        fflush(stdout);
+        json_decref(answer);
+    }
+    json_decref(metrics);
+    return answered ? KH_OK : status;
+}
+
+static kh_status prepare(const command_line *line, json_t *options, blas_backend *backend,
+                         kh_error *error) {
+    FOR_EACH (assignment, json_object_get(line->options, "set"))
+        TRY(case_assign(options, text_of(assignment), error));
+    return blas_enter(option_text(options, "blas", NULL), option_integer(options, "threads", 0),
+                      line->argv, backend, error);
+}
+
+static kh_status work(const command_line *line, json_t *options, kh_error *error) {
+    blas_backend backend;
+    kh_team team;
+    kh_status status = prepare(line, options, &backend, error);
+    TRY(kh_mpi_start(&team, error));
+    /* A launcher of another MPI starts strangers, whose timings would pass for a team's. */
+    const int ranks = option_integer(options, "ranks", 1);
+    if (status == KH_OK && team.size != ranks)
+        status = kh_fail(error, KH_NO_RESOURCE, "MPI has %d ranks instead of %d", team.size, ranks);
+    status = kh_team_agree(&team, status, error);
+    const measure_case task = {option_text(line->options, "problem", NULL), options, &team};
+    if (status == KH_OK && json_object_get(line->options, "measure"))
+        status = measure_and_answer(text_at(line->options, "measure"), &task, &backend, error);
+    return leave_team(&team, status, error);
+}
+
+static kh_status run_worker(const command_line *line, kh_error *error) {
+    prctl(PR_SET_PDEATHSIG, SIGKILL); /* a rank must not outlive a launcher that is killed */
+    json_t *options = json_object();
+    const kh_status status = work(line, options, error);
+    json_decref(options);
+    return status;
+}
+
+static const option_spec worker_options[] = {
+    {"measure", OPTION_TEXT, "NAME", .help = "what to measure"},
+    {"problem", OPTION_PATH, "FILE", .help = "on which problem"},
+    {"set", OPTION_REPEATED, "KEY=VALUE", .help = "an option of the case"},
+    {0}};
+
+const command_spec worker_command = {
+    .name = "worker", .options = worker_options, .run = run_worker, .parallel = true};

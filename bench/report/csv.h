@@ -1,0 +1,14 @@
+/* The CSV files of judged experiments. */
+#ifndef BENCH_REPORT_CSV_H
+#define BENCH_REPORT_CSV_H
+
+#include <jansson.h>
+#include <stdio.h>
+
+/* A row for each case. */
+void csv_cases(FILE *out, const json_t *experiment);
+
+/* A row for each cell of all the experiments. */
+void csv_verdicts(FILE *out, const json_t *experiments);
+
+#endif

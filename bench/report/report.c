@@ -1,0 +1,140 @@
+#include "report/report.h"
+
+#include "report/csv.h"
+#include "report/figures.h"
+#include "report/page.h"
+#include "report/section.h"
+#include "report/summary.h"
+#include "report/verdicts.h"
+#include "run/results.h"
+#include "support/alloc.h"
+#include "support/fail.h"
+#include "support/files.h"
+#include "support/paths.h"
+
+#include <stdlib.h>
+
+static const markup *const table_formats[] = {&markdown_markup, &latex_markup};
+
+static kh_status write_tables(const char *folder, const json_t *experiment, kh_error *error) {
+    const char *name = text_at(experiment, "name");
+    atomic_file file;
+    TRY(atomic_open(&file, error, "%s/%s/%s.csv", folder, name, name));
+    csv_cases(file.stream, experiment);
+    TRY(atomic_commit(&file, error));
+    for (size_t i = 0; i < sizeof table_formats / sizeof(markup *); i++) {
+        TRY(atomic_open(&file, error, "%s/%s/%s.%s", folder, name, name, table_formats[i]->ending));
+        section_write(file.stream, table_formats[i], experiment);
+        TRY(atomic_commit(&file, error));
+    }
+    return KH_OK;
+}
+
+static void put_contents(FILE *out, const json_t *experiments) {
+    fputs("<ul>\n", out);
+    FOR_EACH (experiment, experiments) {
+        tally sum = {0};
+        tally_add(&sum, experiment);
+        char *counts = tally_text(&sum);
+        fprintf(out, "<li><a href=\"#part%zu\">", experiment_at + 1);
+        put_html(out, text_at(experiment, "title"));
+        fprintf(out, "</a> <span class=\"note%s\">%s</span></li>\n",
+                sum.cells[VERDICT_DEVIATES] + sum.cells[VERDICT_FAILED] ? " bad" : "", counts);
+        free(counts);
+    }
+    fputs("</ul>\n", out);
+}
+
+static void put_figures(FILE *out, const char *name, const json_t *figures) {
+    FOR_EACH (figure, figures) {
+        if (json_object_get(figure, "svg"))
+            page_figure(out, text_at(figure, "svg"), text_at(figure, "caption"));
+        else
+            markup_write(out, &html_markup, html_markup.note, text_at(figure, "caption"));
+    }
+    fputs("<p class=\"note\">Files:", out);
+    page_link(out, name, name, "csv");
+    for (size_t i = 0; i < sizeof table_formats / sizeof(markup *); i++)
+        page_link(out, name, name, table_formats[i]->ending);
+    FOR_EACH (figure, figures) {
+        if (!json_object_get(figure, "svg")) continue;
+        page_link(out, name, text_at(figure, "name"), "svg");
+        page_link(out, name, text_at(figure, "name"), "pdf");
+    }
+    fputs("</p>\n", out);
+}
+
+/* The page is written even if a figure fails, and then that failure is returned. */
+static kh_status write_page(const char *folder, const json_t *experiments, kh_error *error) {
+    atomic_file file;
+    TRY(atomic_open(&file, error, "%s/index.html", folder));
+    FILE *out = file.stream;
+    page_begin(out, "kronheat report");
+    summary_write(out, &html_markup, experiments);
+    put_contents(out, experiments);
+    kh_status status = KH_OK;
+    FOR_EACH (experiment, experiments) {
+        char *own_folder = path_join(folder, text_at(experiment, "name"));
+        json_t *figures = json_array();
+        const kh_status drawn = figures_draw(own_folder, experiment, figures, error);
+        if (drawn != KH_OK) status = drawn;
+        fprintf(out, "<section id=\"part%zu\">\n", experiment_at + 1);
+        section_write(out, &html_markup, experiment);
+        put_figures(out, text_at(experiment, "name"), figures);
+        fputs("</section>\n", out);
+        json_decref(figures);
+        free(own_folder);
+    }
+    page_end(out);
+    TRY(atomic_commit(&file, error));
+    return status;
+}
+
+static kh_status write_files(const char *folder, const json_t *experiments, kh_error *error) {
+    FOR_EACH (experiment, experiments) TRY(write_tables(folder, experiment, error));
+    atomic_file file;
+    TRY(atomic_open(&file, error, "%s/verdicts.csv", folder));
+    csv_verdicts(file.stream, experiments);
+    TRY(atomic_commit(&file, error));
+    return write_page(folder, experiments, error);
+}
+
+static tally print_report(const json_t *experiments, const json_t *names) {
+    json_t *shown = json_array();
+    tally sum = {0};
+    FOR_EACH (experiment, experiments) {
+        if (names && !array_has(names, json_object_get(experiment, "name"))) continue;
+        section_write(stdout, &terminal_markup, experiment);
+        tally_add(&sum, experiment);
+        json_array_append(shown, experiment);
+    }
+    markup_write(stdout, &terminal_markup, terminal_markup.heading, "Summary");
+    summary_write(stdout, &terminal_markup, shown);
+    json_decref(shown);
+    return sum;
+}
+
+kh_status report_write(const char *folder, const json_t *names, bool awaited, kh_error *error) {
+    /* Whoever reads the records last also writes last. */
+    const int lock = results_lock(folder, "report");
+    json_t *experiments = NULL;
+    kh_status status = results_read(folder, &experiments, error);
+    tally sum = {0};
+    if (status == KH_OK) {
+        FOR_EACH (experiment, experiments) experiment_judge(experiment);
+        status = write_files(folder, experiments, error);
+        sum = print_report(experiments, names);
+    }
+    results_unlock(lock);
+    json_decref(experiments);
+    if (status == KH_OK) printf("\nReport: %s/index.html\n", folder);
+
+    const int *cells = sum.cells;
+    if (!cells[VERDICT_DEVIATES] && !cells[VERDICT_FAILED] && (awaited || !cells[VERDICT_MISSING]))
+        return status;
+    if (status != KH_OK) warn_user("%s", error->message);
+    return kh_fail(
+        error, CHECK_FAILED,
+        "cells that deviate: %d, that failed: %d, that are missing: %d; see %s/verdicts.csv",
+        cells[VERDICT_DEVIATES], cells[VERDICT_FAILED], cells[VERDICT_MISSING], folder);
+}

@@ -1,0 +1,41 @@
+/* The rules by which a measured value is judged. Their numbers come from the descriptor. */
+#ifndef BENCH_REPORT_RULES_H
+#define BENCH_REPORT_RULES_H
+
+#include <jansson.h>
+
+typedef enum {
+    VERDICT_MATCH,
+    VERDICT_CONSISTENT,
+    VERDICT_DEVIATES,
+    VERDICT_REPORTED,
+    VERDICT_NEW,
+    VERDICT_SKIPPED,
+    VERDICT_FAILED,
+    VERDICT_MISSING,
+    VERDICT_COUNT
+} verdict;
+
+typedef struct {
+    const char *name, *mark;
+} verdict_spec;
+
+extern const verdict_spec verdicts[VERDICT_COUNT];
+
+/* VERDICT_REPORTED for a case with a result; otherwise skipped, failed or missing. */
+verdict case_state(const json_t *item);
+
+typedef struct {
+    verdict verdict;
+    double measured; /* NaN: none */
+    char rule[200];  /* what was asked of the value, or why nothing could be */
+} judgement;
+
+/* The options in which the cases that a check compares may differ, as a new array. */
+json_t *rule_axes(const json_t *check);
+
+/* Judges a case that has a result. `family` holds the cases that differ from it only in rule_axes,
+ * itself among them. */
+judgement rule_apply(const json_t *check, const json_t *item, const json_t *family);
+
+#endif

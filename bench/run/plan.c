@@ -1,0 +1,229 @@
+#include "run/plan.h"
+
+#include "blas/backend.h"
+#include "input/options.h"
+#include "support/alloc.h"
+#include "support/escape.h"
+#include "support/fail.h"
+#include "support/json.h"
+#include "support/paths.h"
+#include "support/process.h"
+#include "support/strings.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+/* ---- Keys ------------------------------------------------------------------------------------ */
+
+/* Appends the file's hash to `list`. */
+static kh_status add_hash(run_plan *plan, const char *path, json_t *list, kh_error *error) {
+    if (!json_object_get(plan->hashes, path)) {
+        content_hash hash;
+        TRY(hash_file(path, &hash, error));
+        json_object_set_new_nocheck(plan->hashes, path, json_string(hash.hex));
+    }
+    json_array_append(list, json_object_get(plan->hashes, path));
+    return KH_OK;
+}
+
+/* A backend counts by its library, whatever it is called. */
+static kh_status add_backend(run_plan *plan, const json_t *options, json_t *identity,
+                             kh_error *error) {
+    blas_backend backend;
+    TRY(blas_find(option_text(options, "blas", NULL), &backend, error));
+    TRY(blas_check_threads(&backend, option_integer(options, "threads", 1), error));
+    if (*backend.library) TRY(add_hash(plan, backend.library, identity, error));
+    const char *kernels = getenv("OPENBLAS_CORETYPE");
+    const char *threads = json_object_get(options, "threads") ? NULL : getenv("OMP_NUM_THREADS");
+    json_array_append_new(identity, json_format("%s %s %s", backend.variant, kernels ? kernels : "",
+                                                threads ? threads : ""));
+    return KH_OK;
+}
+
+/* Contents make the key and paths do not, so a folder can move and descriptors share cases. */
+static kh_status make_key(run_plan *plan, job *work, const json_t *files, kh_error *error) {
+    json_t *options = json_copy(work->options);
+    json_object_del(options, "blas");
+    json_t *identity = json_pack("[s, o]", work->origin->measure->name, options);
+    kh_status status = add_backend(plan, work->options, identity, error);
+    FOR_EACH (file, files) {
+        const char *path = text_of(file);
+        if (status == KH_OK) status = add_hash(plan, path, identity, error);
+        json_object_set_nocheck(work->inputs, path, json_object_get(plan->hashes, path));
+    }
+    char *text = json_dumps(identity, JSON_SORT_KEYS);
+    if (text)
+        work->key = hash_text(text);
+    else if (status == KH_OK)
+        status = kh_fail(error, KH_BAD_INPUT, "an option is not UTF-8");
+    free(text);
+    json_decref(identity);
+    return status;
+}
+
+/* ---- Jobs ------------------------------------------------------------------------------------ */
+
+bool is_output_option(const char *name) {
+    return strcmp(name, "vtk") == 0 || strcmp(name, "export") == 0;
+}
+
+/* Each case writes to a folder of its own, and never outside its experiment's. */
+static void confine_outputs(job *work) {
+    const char *name;
+    json_t *value;
+    json_object_foreach(work->options, name, value) {
+        if (!is_output_option(name)) continue;
+        char *folder = safe_file_name(path_name(text_of(value))),
+             *own = safe_file_name(work->label);
+        json_object_set_new(
+            work->options, name,
+            json_format("%s/%s/%s", text_at(work->origin->experiment, "name"), folder, own));
+        free(own);
+        free(folder);
+    }
+}
+
+static kh_status examine(run_plan *plan, job *work, kh_error *error) {
+    const descriptor *file = work->origin;
+    json_t *files = json_array();
+    json_array_append_new(files, json_string_nocheck(own_program()));
+    const measure_case task = {file->problem, work->options, NULL};
+    kh_status status = file->measure->estimate(&task, &work->estimate, files, error);
+    if (status == KH_OK) status = make_key(plan, work, files, error);
+    json_decref(files);
+    if (status == KH_OK) return KH_OK;
+    const yaml_node *problem = yaml_get(file->root, "problem");
+    return kh_fail(error, status, "%s:%zu: case %s: %s", file->root->file,
+                   (problem ? problem : file->root)->line, work->label, error->message);
+}
+
+job *plan_job(const run_plan *plan, const char *key) {
+    const json_t *index = json_object_get(plan->job_of_key, key);
+    return index ? &plan->jobs[json_integer_value(index)] : NULL;
+}
+
+static void add_job(run_plan *plan, const job *work) {
+    job *known = plan_job(plan, work->key.hex);
+    if (known) {
+        if (work->repetitions > known->repetitions) known->repetitions = work->repetitions;
+        return;
+    }
+    json_object_set_new(plan->job_of_key, work->key.hex, json_integer((json_int_t)plan->job_count));
+    plan->jobs[plan->job_count++] = *work;
+    json_incref(work->options);
+    json_incref(work->inputs);
+}
+
+static kh_status plan_case(run_plan *plan, const descriptor *file, json_t *item, kh_error *error) {
+    job work = {.origin = file,
+                .label = text_at(item, "label"),
+                .options = json_copy(json_object_get(item, "options")),
+                .inputs = json_object(),
+                .repetitions = plan->settings.repetitions};
+    if (!work.repetitions) work.repetitions = option_integer(file->experiment, "repetitions", 0);
+    confine_outputs(&work);
+    const kh_status status = examine(plan, &work, error);
+    json_object_set_new(item, "key", json_string(work.key.hex));
+    json_object_set_new(item, "dofs", json_integer((json_int_t)work.estimate.dofs));
+    json_object_set_new(item, "memory_bytes", json_real((double)work.estimate.memory));
+    if (status == KH_OK && !json_object_get(item, "skip")) add_job(plan, &work);
+    json_decref(work.options);
+    json_decref(work.inputs);
+    return status;
+}
+
+/* ---- Shards ---------------------------------------------------------------------------------- */
+
+static int costliest_first(const void *left, const void *right) {
+    const job *a = *(job *const *)left, *b = *(job *const *)right;
+    if (a->estimate.flops != b->estimate.flops)
+        return a->estimate.flops > b->estimate.flops ? -1 : 1;
+    return (a > b) - (a < b);
+}
+
+/* Each job, the costliest first, goes to the shard with the least so far. Nothing here depends on
+ * the machine or on what is done, so all shards agree. */
+static void assign_shards(run_plan *plan) {
+    static const double START_FLOPS = 1e8; /* what starting a worker is worth */
+    job **order = allocate(plan->job_count, sizeof(job *));
+    double *load = allocate((size_t)plan->settings.shards, sizeof *load);
+    for (size_t i = 0; i < plan->job_count; i++) order[i] = &plan->jobs[i];
+    qsort(order, plan->job_count, sizeof(job *), costliest_first);
+    for (size_t i = 0; i < plan->job_count; i++) {
+        int least = 0;
+        for (int shard = 1; shard < plan->settings.shards; shard++)
+            if (load[shard] < load[least]) least = shard;
+        load[least] += START_FLOPS + order[i]->estimate.flops;
+        order[i]->shard = least + 1;
+    }
+    free(load);
+    free(order);
+    for (size_t i = 0; i < plan->descriptor_count && plan->settings.shards > 1; i++)
+        FOR_EACH (item, json_object_get(plan->descriptors[i].experiment, "cases")) {
+            const job *work = plan_job(plan, text_at(item, "key"));
+            if (work)
+                json_object_set_new(item, "shard",
+                                    json_format("%d/%d", work->shard, plan->settings.shards));
+        }
+}
+
+/* ---- The plan -------------------------------------------------------------------------------- */
+
+static kh_status check_tier(const run_plan *plan, kh_error *error) {
+    const char *tier = plan->settings.selection.tier;
+    if (!tier || !strcmp(tier, "quick") || !strcmp(tier, "standard") || !strcmp(tier, "full"))
+        return KH_OK;
+    for (size_t i = 0; i < plan->descriptor_count; i++)
+        if (json_object_get(json_object_get(plan->descriptors[i].experiment, "tiers"), tier))
+            return KH_OK;
+    return kh_fail(error, KH_BAD_INPUT,
+                   "unknown tier '%.80s'; choose quick, standard, full or one of a descriptor's",
+                   tier);
+}
+
+/* Keeps the descriptors in the order of the report. */
+static kh_status add_descriptor(run_plan *plan, const char *path, kh_error *error) {
+    descriptor *all = plan->descriptors, *last = &all[plan->descriptor_count++];
+    TRY(descriptor_read(path, &plan->settings.selection, last, error));
+    for (const descriptor *other = all; other < last; other++)
+        if (strcmp(text_at(other->experiment, "name"), text_at(last->experiment, "name")) == 0)
+            return kh_fail(error, KH_BAD_INPUT, "%s and %s would share one folder of results",
+                           other->root->file, path);
+    const descriptor added = *last;
+    const double order = option_number(added.experiment, "order", 0);
+    for (; last > all && option_number(last[-1].experiment, "order", 0) > order; last--)
+        *last = last[-1];
+    *last = added;
+    return KH_OK;
+}
+
+kh_status plan_create(const run_settings *settings, const char *const *paths, size_t count,
+                      run_plan *plan, kh_error *error) {
+    *plan = (run_plan){.settings = *settings,
+                       .descriptors = allocate(count, sizeof(descriptor)),
+                       .job_of_key = json_object(),
+                       .hashes = json_object()};
+    size_t cases = 0;
+    for (size_t i = 0; i < count; i++) TRY(add_descriptor(plan, paths[i], error));
+    TRY(check_tier(plan, error));
+    for (size_t i = 0; i < count; i++)
+        cases += json_array_size(json_object_get(plan->descriptors[i].experiment, "cases"));
+    plan->jobs = allocate(cases, sizeof *plan->jobs);
+    for (size_t i = 0; i < count; i++)
+        FOR_EACH (item, json_object_get(plan->descriptors[i].experiment, "cases"))
+            TRY(plan_case(plan, &plan->descriptors[i], item, error));
+    assign_shards(plan);
+    return KH_OK;
+}
+
+void plan_release(run_plan *plan) {
+    for (size_t i = 0; i < plan->job_count; i++) {
+        json_decref(plan->jobs[i].options);
+        json_decref(plan->jobs[i].inputs);
+    }
+    for (size_t i = 0; i < plan->descriptor_count; i++) descriptor_release(&plan->descriptors[i]);
+    free(plan->jobs);
+    free(plan->descriptors);
+    json_decref(plan->job_of_key);
+    json_decref(plan->hashes);
+}

@@ -1,0 +1,77 @@
+#include "run/progress.h"
+
+#include "input/options.h"
+#include "run/record.h"
+#include "run/results.h"
+#include "support/escape.h"
+#include "support/strings.h"
+
+#include <stdlib.h>
+#include <string.h>
+#include <sys/ioctl.h>
+#include <unistd.h>
+
+/* 0 if standard error is no terminal that can rewrite a line. */
+static int terminal_width(void) {
+    const char *kind = getenv("TERM");
+    struct winsize size = {0};
+    if (!isatty(STDERR_FILENO) || (kind && strcmp(kind, "dumb") == 0)) return 0;
+    return ioctl(STDERR_FILENO, TIOCGWINSZ, &size) == 0 && size.ws_col ? size.ws_col : 80;
+}
+
+/* The attempts still to make, and a guess at their time. */
+static size_t remaining(const progress *state, double *seconds) {
+    const run_plan *plan = state->plan;
+    const double pace = state->flops > 0 ? state->seconds / state->flops : 0;
+    size_t count = 0;
+    *seconds = 0;
+    for (const job *work = plan->jobs; work < plan->jobs + plan->job_count; work++) {
+        if (work->finished) continue;
+        const int left = samples_wanted(work) - work->samples;
+        count += (size_t)left;
+        *seconds +=
+            left * (work->samples ? work->spent_s / work->samples : pace * work->estimate.flops);
+    }
+    return count;
+}
+
+void progress_begin(const progress *state, const job *work) {
+    const int width = terminal_width();
+    if (!width) return;
+    double seconds = 0;
+    const size_t total = state->attempts + remaining(state, &seconds);
+    char left[48] = "", line[256];
+    if (seconds >= 1)
+        snprintf(left, sizeof left, ", about %.0f %s left", seconds < 100 ? seconds : seconds / 60,
+                 seconds < 100 ? "s" : "min");
+    snprintf(line, width < (int)sizeof line ? (size_t)width : sizeof line, "[%zu/%zu%s] %s %s",
+             state->attempts + 1, total, left, text_at(work->origin->experiment, "name"),
+             work->label);
+    put_plain(stderr, line);
+}
+
+void progress_end(progress *state, const job *work, const json_t *answer) {
+    const bool ok = record_is_ok(answer);
+    const double seconds = option_number(answer, "worker_s", 0);
+    state->attempts++;
+    state->seconds += ok ? seconds : 0;
+    state->flops += ok ? work->estimate.flops : 0;
+    if (terminal_width()) fputs("\r\033[K", stderr);
+    if (!terminal_width() || !ok) {
+        double unused = 0;
+        char *result =
+            ok ? string_format("%.2f s", seconds)
+               : string_format("%s: %s", text_at(answer, "status"), text_at(answer, "message"));
+        char *line = string_format("[%zu/%zu] %s %s: %s", state->attempts,
+                                   state->attempts + remaining(state, &unused),
+                                   text_at(work->origin->experiment, "name"), work->label, result);
+        put_plain(stderr, line);
+        fputc('\n', stderr);
+        free(line);
+        free(result);
+    }
+    json_t *warnings = json_object_get(answer, "warnings");
+    if (!warnings || array_has(state->warnings, warnings)) return;
+    json_array_append(state->warnings, warnings);
+    fputs(text_of(warnings), stderr);
+}

@@ -1,0 +1,11 @@
+title: "Figure 1b and 1c: the hollow torus and its section"
+caveat: The shape of the torus is assumed; the paper gives no dimensions.
+order: 38
+measure: geometry
+problem: problems/hollow_torus.yaml
+set: {threads: 1}
+checks: []
+tables: []
+figures:
+  - {name: torus, title: Hollow torus, kind: solid, faces: [2], view: [65, 150]}
+  - {name: section, title: Section of the hollow torus, kind: section, faces: [5]}

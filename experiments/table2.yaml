@@ -1,0 +1,20 @@
+title: "Table 2: eigenvectors in time"
+description: >
+  The condition number of the eigenvectors U of the time pencil, each normalized in the mass norm.
+  From 1e10 on, round-off decides the digits, and only the size can be compared.
+order: 20
+measure: conditioning
+set: {factorization: time-eigenvectors, threads: 1}
+sweep:
+  elements: [32, 64, 128, 256, 512, 1024]
+  degree: [2, 3, 4, 5, 6, 7, 8]
+tiers: {quick: {elements: 256}}
+reference:
+  file: reference/table2.csv
+  label: paper
+  source: Table 2 of Loli, Montardini, Sangalli and Tani
+checks:
+  - {metric: kappa, rule: at-least, bound: 5e9, reference_from: 1e10}
+  - {metric: kappa, rule: within, relative: 0.05}
+tables: {rows: elements, columns: degree, show: kappa, digits: 3}
+figures: []

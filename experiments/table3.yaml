@@ -1,0 +1,17 @@
+title: "Table 3: the stable factorization in time"
+description: The condition number of the basis U_t that brings the time pencil to arrowhead form.
+order: 30
+measure: conditioning
+set: {factorization: time-arrowhead, threads: 1}
+sweep:
+  elements: [32, 64, 128, 256, 512, 1024]
+  degree: [2, 3, 4, 5, 6, 7, 8]
+tiers: {quick: {elements: 256}}
+reference:
+  file: reference/table3.csv
+  label: paper
+  source: Table 3 of Loli, Montardini, Sangalli and Tani
+checks:
+  - {metric: kappa, rule: digits, digits: 2}
+tables: {rows: elements, columns: degree, show: kappa, digits: 4}
+figures: []

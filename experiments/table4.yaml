@@ -1,0 +1,45 @@
+title: "Table 4: the rotated quarter"
+description: >
+  Iterations to a tolerance of 1e-8, and the time of the preconditioner's setup and the iteration.
+order: 40
+measure: solve
+problem: problems/rotated_quarter.yaml
+set: {threads: 1}
+sweep:
+  - method: gmres
+    preconditioner: [parametric, geometric]
+    elements: [8, 16, 32, 64, 128]
+    degree: [1, 2, 3, 4, 5]
+  - method: least-squares
+    preconditioner: geometric
+    elements: [8, 16, 32, 64, 128]
+    degree: [2, 3, 4, 5]
+tiers: {quick: {elements: 16}, standard: {elements: 32}}
+reference:
+  file: reference/table4.csv
+  label: paper
+  source: Table 4 of Loli, Montardini, Sangalli and Tani
+  hardware: one thread of an Intel Core i7-5820K, in MATLAB
+checks:
+  - {metric: iterations, rule: within, absolute: 2, relative: 0.06}
+  - {metric: solve_s, rule: report}
+notes:
+  - where: {method: gmres, elements: 64, degree: 3}
+    metric: iterations
+    text: >
+      The paper's counts at 64 elements and degree 3, 67 and 18, stand out from those of the
+      neighbouring meshes and degrees.
+tables:
+  - {title: Parametric preconditioner, where: {preconditioner: parametric},
+     rows: elements, columns: degree, show: [iterations, solve_s]}
+  - {title: Geometric preconditioner, where: {method: gmres, preconditioner: geometric},
+     rows: elements, columns: degree, show: [iterations, solve_s]}
+  - {title: Least squares, where: {method: least-squares},
+     rows: elements, columns: degree, show: [iterations, solve_s]}
+figures:
+  - name: iterations
+    title: Iterations of GMRES on the rotated quarter
+    where: {method: gmres, degree: [1, 3, 5]}
+    x: elements
+    y: iterations
+    log: x

@@ -1,0 +1,20 @@
+title: "Table 5: the preconditioner's share of an iteration"
+description: >
+  The geometric preconditioner on the rotated quarter. The shares depend on the machine and on the
+  implementation, above all on the cost of the operator, so they are shown and not judged.
+order: 50
+measure: solve
+problem: problems/rotated_quarter.yaml
+set: {method: gmres, preconditioner: geometric, threads: 1}
+sweep:
+  elements: [8, 16, 32, 64, 128]
+  degree: [1, 2, 3, 4, 5]
+tiers: {quick: {elements: 16}, standard: {elements: 32}}
+reference:
+  file: reference/table5.csv
+  label: paper
+  source: Table 5 of Loli, Montardini, Sangalli and Tani
+  hardware: one thread of an Intel Core i7-5820K, in MATLAB
+checks: {metric: preconditioner_percent, rule: report}
+tables: {rows: elements, columns: degree, show: preconditioner_percent}
+figures: []
