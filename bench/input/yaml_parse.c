@@ -62,7 +62,7 @@ static kh_status syntax_error(const reader *in) {
     const bool tab = start[strspn(start, " ")] == '\t';
     kh_fail(in->error, KH_BAD_INPUT, "%s:%zu: invalid YAML: %s", in->file, line + 1,
             tab ? "indent with spaces, not tabs" : parser->problem);
-    if (tab || !parser->context) return KH_BAD_INPUT;
+    if (tab || !parser->context || !in->error) return KH_BAD_INPUT;
     return kh_fail(in->error, KH_BAD_INPUT, "%s (%s from line %zu)", in->error->message,
                    parser->context, parser->context_mark.line + 1);
 }
