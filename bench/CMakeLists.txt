@@ -9,9 +9,6 @@ target_include_directories(harness PUBLIC .)
 target_link_libraries(harness PUBLIC $<TARGET_NAME_IF_EXISTS:kronheat_mpi> kronheat_static
                       PkgConfig::HARNESS_DEPENDENCIES OpenMP::OpenMP_C ${CMAKE_DL_LIBS} m)
 
-# Until the core is complete.
-target_link_options(harness PUBLIC -no-pie LINKER:--unresolved-symbols=ignore-all)
-
 # Where the program finds experiments/ and plots/, before and after it is installed.
 file(RELATIVE_PATH data_from_bin ${CMAKE_INSTALL_FULL_BINDIR} ${CMAKE_INSTALL_FULL_DATADIR}/kronheat)
 set_source_files_properties(support/paths.c PROPERTIES COMPILE_DEFINITIONS

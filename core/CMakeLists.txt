@@ -7,15 +7,35 @@ set(dependencies ${KRONHEAT_LAPACKE_LIBRARY} ${KRONHEAT_BLAS_LIBRARY} OpenMP::Op
 
 file(GLOB sources CONFIGURE_DEPENDS
      support/*.c spline/*.c geometry/*.c tensor/*.c fastdiag/*.c krylov/*.c assembly/*.c heat/*.c)
+list(FILTER sources EXCLUDE REGEX "/tensor/kernels\\.c$")
 add_library(kronheat_objects OBJECT ${sources})
 set_target_properties(kronheat_objects PROPERTIES POSITION_INDEPENDENT_CODE ON
                                                   C_VISIBILITY_PRESET hidden)
 target_include_directories(kronheat_objects PUBLIC . include)
 target_compile_definitions(kronheat_objects PRIVATE KH_VERSION="${PROJECT_VERSION}")
 target_link_libraries(kronheat_objects PUBLIC OpenMP::OpenMP_C)
+target_compile_options(kronheat_objects PRIVATE -fno-math-errno)
+set(objects $<TARGET_OBJECTS:kronheat_objects>)
 
-add_library(kronheat_static STATIC $<TARGET_OBJECTS:kronheat_objects>)
-add_library(kronheat_shared SHARED $<TARGET_OBJECTS:kronheat_objects>)
+# The binary stays portable: the kernels are built for each instruction set and chosen at run time.
+function(add_kernels name)
+  add_library(kronheat_${name} OBJECT tensor/kernels.c)
+  set_target_properties(kronheat_${name} PROPERTIES POSITION_INDEPENDENT_CODE ON
+                                                    C_VISIBILITY_PRESET hidden)
+  target_include_directories(kronheat_${name} PRIVATE .)
+  target_compile_definitions(kronheat_${name} PRIVATE KH_KERNEL_SET=kh_kernels_${name}
+                                                      KH_KERNEL_SET_NAME="${name}")
+  target_compile_options(kronheat_${name} PRIVATE -fopenmp-simd -ffp-contract=fast ${ARGN})
+  set(objects ${objects} $<TARGET_OBJECTS:kronheat_${name}> PARENT_SCOPE)
+endfunction()
+add_kernels(generic)
+if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64|amd64")
+  add_kernels(avx2 -mavx2 -mfma)
+  add_kernels(avx512 -mavx512f -mfma -mprefer-vector-width=512)
+endif()
+
+add_library(kronheat_static STATIC ${objects})
+add_library(kronheat_shared SHARED ${objects})
 foreach(library kronheat_static kronheat_shared)
   set_target_properties(${library} PROPERTIES OUTPUT_NAME kronheat)
   target_include_directories(${library} PUBLIC
@@ -27,3 +47,19 @@ set_target_properties(kronheat_shared PROPERTIES VERSION ${PROJECT_VERSION}
   SOVERSION ${PROJECT_VERSION_MAJOR} EXPORT_NAME kronheat)
 add_library(kronheat::kronheat ALIAS kronheat_shared)
 add_library(kronheat::kronheat_static ALIAS kronheat_static)
+
+# Without MPI this library only tells a launcher so.
+add_library(kronheat_mpi STATIC parallel/mpi.c)
+set_target_properties(kronheat_mpi PROPERTIES POSITION_INDEPENDENT_CODE ON)
+target_link_libraries(kronheat_mpi PUBLIC $<BUILD_INTERFACE:kronheat_static>)
+if(KRONHEAT_MPI)
+  find_package(MPI QUIET COMPONENTS C)
+endif()
+if(KRONHEAT_MPI AND MPI_C_FOUND)
+  target_compile_definitions(kronheat_mpi PRIVATE KH_HAVE_MPI)
+  target_link_libraries(kronheat_mpi PRIVATE MPI::MPI_C)
+endif()
+
+if(KRONHEAT_TESTS)
+  add_subdirectory(tests)
+endif()

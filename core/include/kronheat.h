@@ -50,7 +50,8 @@ enum {
     KH_MAX_DIMENSION = 3,
     KH_MAX_FACES = 2 * KH_MAX_DIMENSION,
     KH_MAX_DEGREE = 16,
-    KH_MAX_ELEMENTS = 1 << 16 /* per direction */
+    KH_MAX_ELEMENTS = 1 << 16, /* per direction */
+    KH_MAX_ITERATIONS = 100000
 };
 
 /* ---- Text files ------------------------------------------------------------------------------ */

@@ -1,0 +1,14 @@
+/* From forms to spatial matrices. */
+#ifndef KH_ASSEMBLY_MATRICES_H
+#define KH_ASSEMBLY_MATRICES_H
+
+#include "assembly/separation.h"
+#include "tensor/spatial.h"
+
+/* One matrix per form, on all of the grid's functions. separations: [count], each of which holds,
+ * or NULL for one stencil over the whole grid per form. */
+kh_status kh_assemble_matrices(kh_pool *pool, const kh_grid *grid, size_t count,
+                               const kh_form *forms, const kh_separation *separations,
+                               kh_spatial *out, kh_error *error);
+
+#endif

@@ -1,0 +1,18 @@
+/* Finding out, from the numbers alone, whether a form separates across the last slot: whether each
+ * of its coefficients is its value on one reference plane times a profile along that slot. This
+ * holds for revolved and extruded solids whose material varies in the same way. */
+#ifndef KH_ASSEMBLY_SEPARATION_H
+#define KH_ASSEMBLY_SEPARATION_H
+
+#include "assembly/form.h"
+
+typedef struct {
+    bool holds;
+    size_t reference;               /* the plane, as a point of the last slot */
+    double *profiles[KH_MAX_TERMS]; /* [points of the last slot]; NULL for a term that vanishes */
+} kh_separation;
+
+kh_status kh_separate(kh_pool *pool, const kh_grid *grid, const kh_form *form, kh_separation *out,
+                      kh_error *error);
+
+#endif

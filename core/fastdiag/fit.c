@@ -1,0 +1,102 @@
+#include "fastdiag/fit.h"
+
+#include <math.h>
+
+enum { MASS = -1, MAX_SWEEPS = 100 };
+
+static const double settled = 1e-4; /* relative change of any factor within a sweep */
+
+typedef struct {
+    const kh_fit_samples *samples;
+    kh_fit *fit;
+    double *low, *high; /* [n of the slot being fitted] */
+    double *inverse;    /* [n0] */
+} fitting;
+
+static double lesser(double a, double b) { return a < b ? a : b; }
+static double greater(double a, double b) { return a > b ? a : b; }
+
+/* The factor of `slot` in the model of one coefficient, or 1 in the slot being fitted. */
+static double factor(const fitting *f, int coefficient, int fitted, int slot, size_t i) {
+    if (slot == fitted) return 1;
+    return (slot == coefficient ? f->fit->stiffness : f->fit->mass)[slot][i];
+}
+
+static void widen_along_row(const fitting *f, const double *row, double scale) {
+    double *low = f->low, *high = f->high;
+#pragma omp simd
+    for (size_t i = 0; i < f->samples->n[0]; i++) {
+        low[i] = lesser(low[i], scale * row[i]);
+        high[i] = greater(high[i], scale * row[i]);
+    }
+}
+
+static void widen_by_row(const fitting *f, const double *row, double scale, size_t slice) {
+    double low = INFINITY, high = 0;
+#pragma omp simd reduction(min : low) reduction(max : high)
+    for (size_t i = 0; i < f->samples->n[0]; i++) {
+        low = lesser(low, row[i] * f->inverse[i]);
+        high = greater(high, row[i] * f->inverse[i]);
+    }
+    f->low[slice] = lesser(f->low[slice], scale * low);
+    f->high[slice] = greater(f->high[slice], scale * high);
+}
+
+/* Widens each slice's bounds to hold a coefficient divided by the other slots' factors. */
+static void widen(const fitting *f, int coefficient, int fitted) {
+    const size_t *n = f->samples->n;
+    const double *row = coefficient == MASS ? f->samples->mass : f->samples->stiffness[coefficient];
+    for (size_t i = 0; i < n[0]; i++) f->inverse[i] = 1 / factor(f, coefficient, fitted, 0, i);
+    for (size_t k = 0; k < n[2]; k++)
+        for (size_t j = 0; j < n[1]; j++, row += n[0]) {
+            const double scale =
+                1 / (factor(f, coefficient, fitted, 1, j) * factor(f, coefficient, fitted, 2, k));
+            if (fitted == 0)
+                widen_along_row(f, row, scale);
+            else
+                widen_by_row(f, row, scale, fitted == 1 ? j : k);
+        }
+}
+
+/* Sets Phi or phi of a slot to the geometric centre of its slices. Returns the largest change. */
+static double refit(const fitting *f, int slot, bool stiffness) {
+    const kh_fit_samples *samples = f->samples;
+    for (size_t i = 0; i < samples->n[slot]; i++) {
+        f->low[i] = INFINITY;
+        f->high[i] = 0;
+    }
+    widen(f, stiffness ? slot : MASS, slot);
+    for (int a = 0; !stiffness && a < samples->dimension; a++)
+        if (samples->slot[a] != slot) widen(f, samples->slot[a], slot);
+    double *values = (stiffness ? f->fit->stiffness : f->fit->mass)[slot], change = 0;
+    for (size_t i = 0; i < samples->n[slot]; i++) {
+        const double centre = sqrt(f->low[i] * f->high[i]);
+        change = greater(change, fabs(centre / values[i] - 1));
+        values[i] = centre;
+    }
+    return change;
+}
+
+kh_status kh_fit_separable(kh_pool *pool, const kh_fit_samples *samples, kh_fit *fit,
+                           kh_error *error) {
+    KH_SCRATCH(scratch);
+    const size_t *n = samples->n;
+    fitting f = {.samples = samples, .fit = fit};
+    KH_NEW(&scratch, f.low, n[0] + n[1] + n[2]);
+    KH_NEW(&scratch, f.high, n[0] + n[1] + n[2]);
+    KH_NEW(&scratch, f.inverse, n[0]);
+    for (int slot = 0; slot < 3; slot++) {
+        KH_NEW(pool, fit->mass[slot], n[slot]);
+        KH_NEW(pool, fit->stiffness[slot], n[slot]);
+        for (size_t i = 0; i < n[slot]; i++) fit->mass[slot][i] = fit->stiffness[slot][i] = 1;
+    }
+    double change = INFINITY;
+    for (int sweep = 0; sweep < MAX_SWEEPS && change > settled; sweep++) {
+        change = 0;
+        for (int a = 0; a < samples->dimension; a++)
+            change = greater(change, refit(&f, samples->slot[a], true));
+        for (int a = 0; a < samples->dimension; a++)
+            change = greater(change, refit(&f, samples->slot[a], false));
+    }
+    return KH_OK;
+}

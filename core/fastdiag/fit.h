@@ -1,0 +1,25 @@
+/* The separable approximation of the coefficients (Section 4.4), constant on each element:
+ *
+ *     mass ~ phi_1 ... phi_d,    stiffness k ~ the same product with Phi_k in place of phi_k. */
+#ifndef KH_FASTDIAG_FIT_H
+#define KH_FASTDIAG_FIT_H
+
+#include "support/pool.h"
+
+typedef struct {
+    int dimension;
+    int slot[3];                /* of each direction, in the order in which they are fitted */
+    size_t n[3];                /* [slot]: elements; 1 in a slot without a direction */
+    const double *stiffness[3]; /* [slot][n2][n1][n0], positive */
+    const double *mass;
+} kh_fit_samples;
+
+typedef struct {
+    double *mass[3], *stiffness[3]; /* phi and Phi: [slot][n] */
+} kh_fit;
+
+/* Minimizes the largest ratio between a sample and its model, one factor at a time. */
+kh_status kh_fit_separable(kh_pool *pool, const kh_fit_samples *samples, kh_fit *fit,
+                           kh_error *error);
+
+#endif

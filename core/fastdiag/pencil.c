@@ -1,0 +1,139 @@
+#include "fastdiag/pencil.h"
+
+#include "tensor/dense.h"
+
+#include <math.h>
+#include <string.h>
+
+kh_status kh_pencil_reduce(kh_pool *pool, const kh_pencil *pencil, double **factor,
+                           double **reduced, kh_error *error) {
+    const int n = (int)pencil->n;
+    KH_TRY(kh_cholesky(pool, pencil->n, pencil->mass, factor, error));
+    KH_TRY(kh_copy(pool, pencil->n * pencil->n, pencil->matrix, reduced, error));
+    cblas_dtrsm(CblasColMajor, CblasLeft, CblasLower, CblasNoTrans, CblasNonUnit, n, n, 1, *factor,
+                n, *reduced, n);
+    cblas_dtrsm(CblasColMajor, CblasRight, CblasLower, CblasTrans, CblasNonUnit, n, n, 1, *factor,
+                n, *reduced, n);
+    return KH_OK;
+}
+
+void kh_pencil_restore(size_t n, const double *factor, size_t count, double *vectors) {
+    cblas_dtrsm(CblasColMajor, CblasLeft, CblasLower, CblasTrans, CblasNonUnit, (int)n, (int)count,
+                1, factor, (int)n, vectors, (int)n);
+}
+
+kh_status kh_factor_symmetric(kh_pool *pool, const kh_pencil *pencil, double **values,
+                              double **vectors, kh_error *error) {
+    KH_SCRATCH(scratch);
+    const int n = (int)pencil->n;
+    double *factor, *reduced;
+    KH_TRY(kh_pencil_reduce(&scratch, pencil, &factor, &reduced, error));
+    KH_NEW(pool, *values, pencil->n);
+    KH_TRY(kh_lapack("dsyevd", LAPACKE_dsyevd(LAPACK_COL_MAJOR, 'V', 'L', n, reduced, n, *values),
+                     error));
+    kh_pencil_restore(pencil->n, factor, pencil->n, reduced);
+    return kh_copy(pool, pencil->n * pencil->n, reduced, vectors, error);
+}
+
+/* An orthogonal Q for which Q^T S Q has blocks [0 omega; -omega 0], and a last zero if m is odd.
+ *
+ * Z^T S Z is skew and tridiagonal, so it couples even indices with odd ones only. The singular
+ * vectors of that coupling are the pairs. This leaves exactly one vector over when m is odd, where
+ * an eigensolver would have to judge which eigenvalues are zero. S and Q: m by m, of stride n. */
+static kh_status pair_up(size_t m, size_t n, double *skew, double *q, double *diagonal,
+                         kh_error *error) {
+    KH_SCRATCH(scratch);
+    const size_t odd = m / 2, even = m - odd;
+    const int order = (int)m, step = (int)n, e = (int)even, o = (int)odd;
+    double *reflectors, *coupling, *omega, *left, *right;
+    KH_NEW(&scratch, reflectors, m);
+    KH_NEW(&scratch, coupling, even * odd);
+    KH_NEW(&scratch, omega, odd);
+    KH_NEW(&scratch, left, even * even);
+    KH_NEW(&scratch, right, odd * odd);
+    KH_TRY(kh_lapack("dgehrd",
+                     LAPACKE_dgehrd(LAPACK_COL_MAJOR, order, 1, order, skew, step, reflectors),
+                     error));
+    for (size_t i = 0; i + 1 < m; i++) {
+        const double below = skew[i + 1 + i * n];
+        coupling[(i + 1) / 2 + i / 2 * even] = i % 2 ? below : -below;
+    }
+    KH_TRY(kh_lapack("dorghr",
+                     LAPACKE_dorghr(LAPACK_COL_MAJOR, order, 1, order, skew, step, reflectors),
+                     error));
+    KH_TRY(kh_lapack(
+        "dgesdd",
+        LAPACKE_dgesdd(LAPACK_COL_MAJOR, 'A', e, o, coupling, e, omega, left, e, right, o), error));
+    cblas_dgemm(CblasColMajor, CblasNoTrans, CblasNoTrans, order, e, e, 1, skew, 2 * step, left, e,
+                0, q, 2 * step);
+    cblas_dgemm(CblasColMajor, CblasNoTrans, CblasTrans, order, o, o, 1, skew + n, 2 * step, right,
+                o, 0, q + n, 2 * step);
+    for (size_t i = 0; i < 2 * odd; i++) diagonal[i] = omega[i / 2];
+    return KH_OK;
+}
+
+/* L^-T is upper triangular: its last column is the paper's (r, rho), and the others vanish at T. So
+ * only the leading block of the reduced matrix, which is skew, remains to be factored. */
+static kh_status factor_arrowhead(kh_pool *pool, const kh_pencil *pencil, kh_time_basis *out,
+                                  kh_error *error) {
+    KH_SCRATCH(scratch);
+    const size_t n = pencil->n, m = n - 1;
+    double *factor, *reduced, *diagonal, *g, *u;
+    KH_TRY(kh_pencil_reduce(&scratch, pencil, &factor, &reduced, error));
+    KH_NEW(pool, diagonal, n);
+    KH_NEW(pool, g, n);
+    KH_NEW(pool, u, n * n);
+    u[0] = u[n * n - 1] = 1;
+    if (m > 1) KH_TRY(pair_up(m, n, reduced, u, diagonal, error));
+    kh_multiply_transposed(n, 1, n, u, reduced + m * n, g);
+    diagonal[m] = g[m];
+    kh_pencil_restore(n, factor, n, u);
+    *out = (kh_time_basis){{n, m / 2, diagonal, g}, u};
+    return KH_OK;
+}
+
+/* Whether W = sign W^T, the last diagonal entry aside. */
+static bool has_symmetry(const kh_pencil *pencil, double sign) {
+    const size_t n = pencil->n;
+    double largest = 0, defect = 0;
+    for (size_t j = 0; j < n; j++)
+        for (size_t i = 0; i < n; i++) {
+            largest = fmax(largest, fabs(pencil->matrix[i + j * n]));
+            if (i + j == 2 * n - 2) continue;
+            defect =
+                fmax(defect, fabs(pencil->matrix[i + j * n] - sign * pencil->matrix[j + i * n]));
+        }
+    return defect <= 1e-8 * largest;
+}
+
+kh_status kh_factor_time(kh_pool *pool, const kh_pencil *pencil, kh_time_basis *out,
+                         kh_error *error) {
+    if (has_symmetry(pencil, -1)) return factor_arrowhead(pool, pencil, out, error);
+    if (!has_symmetry(pencil, 1))
+        return kh_fail(error, KH_BAD_INPUT,
+                       "the time matrix is neither symmetric, nor skew-symmetric but for its last "
+                       "diagonal entry; leave out the function that is non-zero at t = 0");
+    double *values, *g;
+    KH_TRY(kh_factor_symmetric(pool, pencil, &values, &out->vectors, error));
+    KH_NEW(pool, g, pencil->n);
+    out->delta = (kh_arrowhead){pencil->n, 0, values, g};
+    return KH_OK;
+}
+
+kh_status kh_arrowhead_matrix(kh_pool *pool, const kh_arrowhead *delta, double **out,
+                              kh_error *error) {
+    const size_t n = delta->n;
+    double *a;
+    KH_NEW(pool, a, n * n);
+    for (size_t i = 0; i < n; i++) {
+        if (i >= 2 * delta->pairs)
+            a[i + i * n] = delta->diagonal[i];
+        else
+            a[i + (i ^ 1) * n] = i % 2 ? -delta->diagonal[i] : delta->diagonal[i];
+        if (i == n - 1) continue;
+        a[i + (n - 1) * n] = delta->g[i];
+        a[n - 1 + i * n] = -delta->g[i];
+    }
+    *out = a;
+    return KH_OK;
+}

@@ -1,0 +1,33 @@
+/* Step 1 of Algorithm 1: the factorizations of the univariate pencils. */
+#ifndef KH_FASTDIAG_PENCIL_H
+#define KH_FASTDIAG_PENCIL_H
+
+#include "support/pool.h"
+#include "tensor/kernels.h"
+
+/* U^T K U = diag(values) and U^T M U = I (Section 4.1). */
+kh_status kh_factor_symmetric(kh_pool *pool, const kh_pencil *pencil, double **values,
+                              double **vectors, kh_error *error);
+
+typedef struct {
+    kh_arrowhead delta;
+    double *vectors; /* U_t, column-major; NULL stands for the identity */
+} kh_time_basis;
+
+/* U_t^T W_t U_t = Delta_t and U_t^T M_t U_t = I, in real arithmetic (Section 4.2.2). For a
+ * symmetric pencil, Delta_t is diagonal. */
+kh_status kh_factor_time(kh_pool *pool, const kh_pencil *pencil, kh_time_basis *out,
+                         kh_error *error);
+
+/* Gives L, with M = L L^T, and L^-1 W L^-T: the pencil in an M-orthonormal basis. */
+kh_status kh_pencil_reduce(kh_pool *pool, const kh_pencil *pencil, double **factor,
+                           double **reduced, kh_error *error);
+
+/* vectors = L^-T vectors: back from that basis. vectors: [count][n]. */
+void kh_pencil_restore(size_t n, const double *factor, size_t count, double *vectors);
+
+/* Delta_t, column-major. */
+kh_status kh_arrowhead_matrix(kh_pool *pool, const kh_arrowhead *delta, double **out,
+                              kh_error *error);
+
+#endif

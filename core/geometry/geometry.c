@@ -1,0 +1,135 @@
+/* Creating a geometry from arrays. */
+#include "geometry/map.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+static const size_t max_control_points = (size_t)1 << 28;
+
+static kh_status check_knots(const kh_spline *spline, int direction, kh_error *error) {
+    const size_t p = (size_t)spline->degree, n = spline->count;
+    const double *knot = spline->knots;
+    for (size_t i = 0; i < n + p; i++)
+        if (!isfinite(knot[i + 1] - knot[0]) || knot[i + 1] < knot[i])
+            return kh_refuse(error, "geometry", "in direction %d, knot %g follows knot %g",
+                             direction + 1, knot[i + 1], knot[i]);
+    if (knot[0] != knot[p] || knot[p] == knot[p + 1] || knot[n] != knot[n + p] ||
+        knot[n - 1] == knot[n])
+        return kh_refuse(error, "geometry",
+                         "in direction %d, the first and the last knot must each stand %zu times",
+                         direction + 1, p + 1);
+    for (size_t i = p + 1; i < n; i++)
+        if (knot[i] == knot[i + p])
+            return kh_refuse(error, "geometry",
+                             "in direction %d, knot %g stands more than %zu times, which tears "
+                             "the patch",
+                             direction + 1, knot[i], p);
+    return KH_OK;
+}
+
+static kh_status copy_knots(kh_geometry *geometry, const kh_nurbs *nurbs, int a, kh_error *error) {
+    const kh_spline given = {nurbs->degree[a], nurbs->count[a], nurbs->knots[a]};
+    if (given.degree < 1 || given.degree > KH_MAX_DEGREE)
+        return kh_refuse(error, "geometry", "the degree in direction %d is %d; it must be 1 to %d",
+                         a + 1, given.degree, KH_MAX_DEGREE);
+    if (given.count <= (size_t)given.degree || given.count > KH_MAX_ELEMENTS)
+        return kh_refuse(error, "geometry",
+                         "direction %d has %zu control points; degree %d needs %d to %d", a + 1,
+                         given.count, given.degree, given.degree + 1, KH_MAX_ELEMENTS);
+    KH_TRY(check_knots(&given, a, error));
+    const size_t count = given.count + (size_t)given.degree + 1;
+    double *knots;
+    KH_NEW(&geometry->pool, knots, count);
+    for (size_t i = 0; i < count; i++)
+        knots[i] = (given.knots[i] - given.knots[0]) / (given.knots[count - 1] - given.knots[0]);
+    geometry->spline[a] = (kh_spline){given.degree, given.count, knots};
+    return check_knots(&geometry->spline[a], a, error); /* scaling can round two knots into one */
+}
+
+static kh_status copy_net(kh_geometry *geometry, const kh_nurbs *nurbs, size_t count,
+                          kh_error *error) {
+    KH_NEW(&geometry->pool, geometry->net, count);
+    for (int c = 0; c < nurbs->dimension; c++) {
+        double low = INFINITY, high = -INFINITY;
+        for (size_t i = 0; i < count; i++) {
+            const double weight = nurbs->weights[i], x = nurbs->coordinates[c][i] / weight;
+            if (!(weight > 0) || !isfinite(weight) || !isfinite(x))
+                return kh_refuse(error, "geometry",
+                                 "control point %zu has the weight %g and the coordinate %g; "
+                                 "both must be finite, and the weight positive",
+                                 i + 1, weight, nurbs->coordinates[c][i]);
+            geometry->net[i][c] = nurbs->coordinates[c][i];
+            geometry->net[i][3] = weight;
+            low = fmin(low, x);
+            high = fmax(high, x);
+        }
+        geometry->extent[c] = high - low;
+    }
+    return KH_OK;
+}
+
+static kh_status fill(kh_geometry *geometry, const kh_nurbs *nurbs, kh_error *error) {
+    size_t count = 1;
+    geometry->dimension = nurbs->dimension;
+    for (int a = 0; a < 3; a++) {
+        geometry->spline[a] = kh_spline_constant();
+        if (a < nurbs->dimension) KH_TRY(copy_knots(geometry, nurbs, a, error));
+        geometry->stride[a] = count;
+        count *= geometry->spline[a].count;
+    }
+    if (count > max_control_points)
+        return kh_refuse(error, "geometry", "%zu control points are too many; the limit is %zu",
+                         count, max_control_points);
+    KH_TRY(copy_net(geometry, nurbs, count, error));
+    /* Any point serves that is unlikely to lie on a knot; assembly checks all the others. */
+    geometry->handedness = 1;
+    if (kh_map_point(geometry, (const double[]){M_LN2, M_LOG10E, M_2_PI}).det < 0)
+        geometry->handedness = -1;
+    return KH_OK;
+}
+
+static kh_status check_dimension(int dimension, kh_error *error) {
+    if (dimension >= 1 && dimension <= KH_MAX_DIMENSION) return KH_OK;
+    return kh_refuse(error, "geometry", "the dimension is %d; it must be 1, 2 or 3", dimension);
+}
+
+kh_status kh_geometry_create(const kh_nurbs *nurbs, kh_geometry **out, kh_error *error) {
+    *out = NULL;
+    KH_TRY(check_dimension(nurbs->dimension, error));
+    kh_geometry *geometry = calloc(1, sizeof *geometry);
+    if (!geometry) return kh_out_of_memory(error, sizeof *geometry);
+    const kh_status status = fill(geometry, nurbs, error);
+    if (status == KH_OK)
+        *out = geometry;
+    else
+        kh_geometry_destroy(geometry);
+    return status;
+}
+
+kh_status kh_geometry_box(int dimension, const double *lengths, kh_geometry **out,
+                          kh_error *error) {
+    static const double knots[] = {0, 0, 1, 1}, weights[] = {1, 1, 1, 1, 1, 1, 1, 1};
+    *out = NULL;
+    KH_TRY(check_dimension(dimension, error));
+    double corners[3][8];
+    kh_nurbs nurbs = {.dimension = dimension, .weights = weights};
+    for (int a = 0; a < dimension; a++) {
+        if (!(lengths[a] > 0) || !isfinite(lengths[a]))
+            return kh_refuse(error, "geometry", "a length of the box is %g; it must be positive",
+                             lengths[a]);
+        for (int i = 0; i < 8; i++) corners[a][i] = (i >> a & 1) * lengths[a];
+        nurbs.degree[a] = 1;
+        nurbs.count[a] = 2;
+        nurbs.knots[a] = knots;
+        nurbs.coordinates[a] = corners[a];
+    }
+    return kh_geometry_create(&nurbs, out, error);
+}
+
+void kh_geometry_destroy(kh_geometry *geometry) {
+    if (!geometry) return;
+    kh_pool_release(&geometry->pool);
+    free(geometry);
+}
+
+int kh_geometry_dimension(const kh_geometry *geometry) { return geometry->dimension; }

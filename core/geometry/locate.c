@@ -1,0 +1,78 @@
+/* Inverting the map: Newton's method from the nearest points of a lattice. */
+#include "geometry/map.h"
+
+#include <math.h>
+#include <string.h>
+
+enum { STARTS = 16, MAX_LATTICE = 64 };
+
+/* A miss of this share of the domain's extent is rounding in the point or in the geometry file. */
+static const double on_boundary = 1e-6;
+
+typedef struct {
+    double parameter[3];
+    double miss;
+} guess;
+
+static double miss_of(const kh_geometry *geometry, const double parameter[3], const double x[3]) {
+    const kh_point point = kh_map_point(geometry, parameter);
+    double miss = 0;
+    for (int i = 0; i < geometry->dimension; i++)
+        miss = hypot(miss, (point.x[i] - x[i]) / geometry->extent[i]);
+    return miss;
+}
+
+/* One Newton step, halved until it helps. Stays off the boundary, where a side may collapse. */
+static bool improve(const kh_geometry *geometry, const double x[3], guess *best) {
+    const kh_point point = kh_map_point(geometry, best->parameter);
+    double gap[3] = {0};
+    for (int i = 0; i < geometry->dimension; i++) gap[i] = x[i] - point.x[i];
+    for (int halvings = 0; halvings < 40; halvings++) {
+        guess next = {{0}, 0};
+        for (int a = 0; a < geometry->dimension; a++) {
+            const double step = ldexp(kh_dot3(point.gradient[a], gap), -halvings);
+            next.parameter[a] = fmin(fmax(best->parameter[a] + step, 1e-14), 1 - 1e-14);
+        }
+        next.miss = miss_of(geometry, next.parameter, x);
+        if (next.miss < best->miss) {
+            *best = next;
+            return true;
+        }
+    }
+    return false;
+}
+
+static void nearest_lattice_points(const kh_geometry *geometry, const double x[3],
+                                   guess starts[STARTS]) {
+    size_t n[3] = {1, 1, 1};
+    for (int a = 0; a < geometry->dimension; a++)
+        n[a] = kh_min(8 + 2 * geometry->spline[a].count, MAX_LATTICE);
+    for (int s = 0; s < STARTS; s++) starts[s] = (guess){{0.5, 0.5, 0.5}, INFINITY};
+    for (size_t index = 0; index < n[0] * n[1] * n[2]; index++) {
+        guess next = {{0}, 0};
+        size_t rest = index;
+        for (int a = 0; a < geometry->dimension; rest /= n[a++])
+            next.parameter[a] = ((double)(rest % n[a]) + 0.5) / (double)n[a];
+        next.miss = miss_of(geometry, next.parameter, x);
+        for (int s = STARTS - 1; s >= 0 && next.miss < starts[s].miss; s--) {
+            if (s + 1 < STARTS) starts[s + 1] = starts[s];
+            starts[s] = next;
+        }
+    }
+}
+
+kh_status kh_geometry_locate(const kh_geometry *geometry, const double x[3], double parameter[3],
+                             kh_error *error) {
+    guess starts[STARTS], best = {{0}, INFINITY};
+    nearest_lattice_points(geometry, x, starts);
+    for (int s = 0; s < STARTS && best.miss > 1e-12; s++) {
+        for (int step = 0; step < 100; step++)
+            if (!improve(geometry, x, &starts[s])) break;
+        if (starts[s].miss < best.miss) best = starts[s];
+    }
+    if (best.miss > on_boundary)
+        return kh_fail(error, KH_BAD_INPUT, "the point (%g, %g, %g) lies outside the domain", x[0],
+                       geometry->dimension > 1 ? x[1] : 0, geometry->dimension > 2 ? x[2] : 0);
+    memcpy(parameter, best.parameter, sizeof best.parameter);
+    return KH_OK;
+}

@@ -1,0 +1,72 @@
+/* Evaluating a NURBS map and its derivatives.
+ *
+ * Every geometry is treated as a solid: a direction that it lacks has one constant function, and
+ * maps to the unit vector of the missing coordinate. Callers may also take the directions in any
+ * order, and `slot` is a position in that order. */
+#ifndef KH_GEOMETRY_MAP_H
+#define KH_GEOMETRY_MAP_H
+
+#include "spline/spline.h"
+#include "support/range.h"
+
+/* A control point, or a derivative of the map, in homogeneous form: (w x, w y, w z, w). */
+typedef double kh_homogeneous __attribute__((vector_size(4 * sizeof(double)), aligned(8)));
+
+struct kh_geometry {
+    kh_pool pool;
+    int dimension;
+    kh_spline spline[3]; /* on [0, 1] */
+    size_t stride[3];    /* in the net */
+    kh_homogeneous *net;
+    double extent[3];  /* of the control points, by coordinate */
+    double handedness; /* the sign of the Jacobian's determinant */
+};
+
+typedef struct {
+    double x[3];
+    double tangent[3][3];  /* [slot][coordinate]: the columns of J */
+    double gradient[3][3]; /* [slot][coordinate]: the rows of J^-1 */
+    double det;            /* |det J|, but negative where the map is folded */
+    double drift[3];       /* [slot]: the Laplacian of each parameter, if asked for */
+} kh_point;
+
+/* The map's basis in one slot at one parameter. */
+typedef struct {
+    size_t first;
+    const double *values; /* [KH_ORDERS][degree + 1] */
+} kh_map_basis;
+
+/* The orders of derivative in slots 1 and 2: 00, 10, 01, then 20, 11, 02. */
+typedef struct {
+    kh_homogeneous derivative[6];
+} kh_curve_point;
+
+/* The map with the parameters of slots 1 and 2 fixed, so that a row of points costs little. */
+typedef struct {
+    const kh_geometry *geometry;
+    const int *direction; /* [slot] */
+    bool curvature;       /* whether points need `drift` */
+    kh_range range;       /* of the control points in slot 0 that `net` holds */
+    kh_curve_point *net;
+} kh_curve;
+
+void kh_curve_place(kh_curve *curve, kh_map_basis slot1, kh_map_basis slot2);
+void kh_curve_evaluate(const kh_curve *curve, kh_map_basis slot0, kh_point *point);
+
+/* One point, with the directions in their own order. */
+kh_point kh_map_point(const kh_geometry *geometry, const double parameter[3]);
+
+/* Whether the Jacobian jumps across one of the geometry's knots. */
+bool kh_map_has_kink(const kh_geometry *geometry);
+
+static inline double kh_dot3(const double a[3], const double b[3]) {
+    return a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
+}
+
+static inline void kh_cross3(const double a[3], const double b[3], double out[3]) {
+    out[0] = a[1] * b[2] - a[2] * b[1];
+    out[1] = a[2] * b[0] - a[0] * b[2];
+    out[2] = a[0] * b[1] - a[1] * b[0];
+}
+
+#endif

@@ -1,0 +1,34 @@
+/* The few time functions that a solution needs.
+ *
+ * With the right-hand side written as F_t F_s, the spatial eigenmode of eigenvalue lambda evolves
+ * within the span of (W_t + lambda M_t)^-1 F_t. Samples of that over all lambda have rapidly
+ * decaying singular values, and the singular vectors in the M_t inner product are the modes. */
+#ifndef KH_HEAT_TIME_MODES_H
+#define KH_HEAT_TIME_MODES_H
+
+#include "fastdiag/pencil.h"
+#include "tensor/factored.h"
+#include "tensor/sparse.h"
+
+typedef struct {
+    const kh_sparse *w, *m;
+    double rhs_norm;
+    size_t count;       /* 0 if the data leave nothing to compress */
+    double *importance; /* [count], descending from 1 */
+    double *vectors;    /* [count][n_t]: R times the modes, M_t = R^T R */
+    double *factor;     /* R, in LAPACK's band storage */
+} kh_time_modes;
+
+/* time: W_t and M_t. Parts of the data far below `tolerance` are ignored. */
+kh_status kh_time_modes_create(kh_pool *pool, const kh_sparse time[2], const kh_factored *rhs,
+                               double tolerance, kh_time_modes *out, kh_error *error);
+
+/* How many modes are more important than `threshold`, or n_t if that is most of them. */
+size_t kh_time_modes_needed(const kh_time_modes *modes, double threshold);
+
+/* A basis of the leading `rank` modes, or of everything for n_t, in which M_t is the identity and
+ * W_t an arrowhead. out->vectors: [rank][n_t]. */
+kh_status kh_time_modes_basis(kh_pool *pool, const kh_time_modes *modes, size_t rank,
+                              kh_time_basis *out, kh_error *error);
+
+#endif

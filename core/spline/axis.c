@@ -1,0 +1,65 @@
+#include "spline/axis.h"
+
+#include <math.h>
+
+/* Root `index` of the Legendre polynomial of degree n, by Newton's method, mapped to [0, 1]. */
+static void gauss_node(size_t n, size_t index, double *node, double *weight) {
+    double x = -cos(M_PI * ((double)index + 0.75) / ((double)n + 0.5)), slope = 1;
+    for (int step = 0; step < 8; step++) {
+        double value = 1, below = 0;
+        for (size_t i = 0; i < n; i++) {
+            const double k = (double)i, next = ((2 * k + 1) * x * value - k * below) / (k + 1);
+            below = value;
+            value = next;
+        }
+        slope = (double)n * (x * value - below) / (x * x - 1);
+        x -= value / slope;
+    }
+    *node = (x + 1) / 2;
+    *weight = 1 / ((1 - x * x) * slope * slope);
+}
+
+kh_status kh_rule_gauss(kh_pool *pool, const kh_spline *spline, size_t count, kh_rule *out,
+                        kh_error *error) {
+    const size_t points = kh_spline_elements(spline) * count;
+    double *at, *weight;
+    KH_NEW(pool, at, points);
+    KH_NEW(pool, weight, points);
+    for (size_t k = 0; k < count; k++) {
+        double node, share;
+        gauss_node(count, k, &node, &share);
+        for (size_t i = 0, q = k; i < spline->count; i++) {
+            const double width = spline->knots[i + 1] - spline->knots[i];
+            if (width == 0) continue;
+            at[q] = spline->knots[i] + width * node;
+            weight[q] = width * share;
+            q += count;
+        }
+    }
+    *out = (kh_rule){points, count, at, weight};
+    return KH_OK;
+}
+
+kh_rule kh_rule_point(const double *at) {
+    static const double one = 1;
+    return (kh_rule){1, 1, at, &one};
+}
+
+kh_status kh_axis_create(kh_pool *pool, const kh_spline *spline, kh_rule rule, kh_axis *out,
+                         kh_error *error) {
+    const size_t active = (size_t)spline->degree + 1;
+    size_t *first;
+    double *table;
+    KH_NEW(pool, first, rule.points);
+    KH_NEW(pool, table, rule.points * KH_ORDERS * active);
+    for (size_t q = 0; q < rule.points; q++)
+        first[q] = kh_spline_evaluate(spline, rule.at[q], table + q * KH_ORDERS * active);
+    *out = (kh_axis){rule, spline->count, active, first, table};
+    return KH_OK;
+}
+
+kh_status kh_axis_gauss(kh_pool *pool, const kh_spline *spline, kh_axis *out, kh_error *error) {
+    kh_rule rule;
+    KH_TRY(kh_rule_gauss(pool, spline, (size_t)spline->degree + 1, &rule, error));
+    return kh_axis_create(pool, spline, rule, out, error);
+}

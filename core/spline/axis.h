@@ -1,0 +1,39 @@
+/* A spline basis tabulated at the points of a quadrature rule. */
+#ifndef KH_SPLINE_AXIS_H
+#define KH_SPLINE_AXIS_H
+
+#include "spline/spline.h"
+
+typedef struct {
+    size_t points;
+    size_t per_element;
+    const double *at, *weight; /* [points] */
+} kh_rule;
+
+typedef struct {
+    kh_rule rule;
+    size_t functions;
+    size_t active;       /* functions that do not vanish at a point: degree + 1 */
+    const size_t *first; /* [points]: the first of those */
+    const double *table; /* [points][KH_ORDERS][active] */
+} kh_axis;
+
+/* The Gauss-Legendre rule with `count` points in each element; 1 gives the midpoints. */
+kh_status kh_rule_gauss(kh_pool *pool, const kh_spline *spline, size_t count, kh_rule *out,
+                        kh_error *error);
+
+/* The single point *at, with weight 1. */
+kh_rule kh_rule_point(const double *at);
+
+kh_status kh_axis_create(kh_pool *pool, const kh_spline *spline, kh_rule rule, kh_axis *out,
+                         kh_error *error);
+
+/* The basis at degree + 1 Gauss points per element. */
+kh_status kh_axis_gauss(kh_pool *pool, const kh_spline *spline, kh_axis *out, kh_error *error);
+
+/* The derivatives of one order of the active functions at point q: [active]. */
+static inline const double *kh_axis_values(const kh_axis *axis, size_t q, int order) {
+    return axis->table + (q * KH_ORDERS + (size_t)order) * axis->active;
+}
+
+#endif

@@ -1,0 +1,88 @@
+#include "spline/spline.h"
+
+#include "support/range.h"
+
+#include <string.h>
+
+kh_spline kh_spline_constant(void) {
+    static const double unit_interval[] = {0, 1};
+    return (kh_spline){0, 1, unit_interval};
+}
+
+size_t kh_spline_elements(const kh_spline *spline) {
+    size_t elements = 0;
+    for (size_t i = 0; i < spline->count; i++) elements += spline->knots[i] < spline->knots[i + 1];
+    return elements;
+}
+
+/* The index of the knot that starts the element of x. */
+static size_t find_span(const kh_spline *spline, double x) {
+    size_t low = (size_t)spline->degree, high = spline->count - 1;
+    while (low < high) {
+        const size_t middle = (low + high + 1) / 2;
+        if (spline->knots[middle] <= x)
+            low = middle;
+        else
+            high = middle - 1;
+    }
+    return low;
+}
+
+/* One step of the Cox-de Boor recurrence, or of its derivative: from the `degree` values of the
+ * degree below to degree + 1 values, in place. `knot` points at the start of the element. */
+static void raise_degree(const double *knot, int degree, double x, bool differentiate, double *b) {
+    double carried = 0;
+    for (int i = 0; i < degree; i++) {
+        const double left = knot[i + 1 - degree], right = knot[i + 1];
+        const double share = b[i] / (right - left);
+        b[i] = carried + share * (differentiate ? -degree : right - x);
+        carried = share * (differentiate ? degree : x - left);
+    }
+    b[degree] = carried;
+}
+
+size_t kh_spline_evaluate(const kh_spline *spline, double x, double *values) {
+    const int p = spline->degree;
+    const size_t span = find_span(spline, x);
+    for (int order = 0; order < KH_ORDERS; order++) {
+        double *b = values + order * (p + 1);
+        b[0] = order <= p;
+        for (int degree = 1; degree <= p; degree++)
+            raise_degree(spline->knots + span, degree, x, degree > p - order, b);
+    }
+    return span - (size_t)p;
+}
+
+/* How often the refined space repeats the coarse knot that ends at index `last`. */
+static int multiplicity(const kh_spline *coarse, size_t last, int degree,
+                        kh_smoothness smoothness) {
+    if (last == (size_t)coarse->degree) return degree + 1;
+    if (smoothness == KH_SMOOTHNESS_MAXIMAL) return 1;
+    int continuity = coarse->degree;
+    for (size_t i = last; coarse->knots[i] == coarse->knots[last]; i--) continuity--;
+    return continuity < degree ? degree - continuity : 1;
+}
+
+kh_status kh_spline_refine(kh_pool *pool, const kh_spline *coarse, int elements, int degree,
+                           kh_smoothness smoothness, kh_spline *out, kh_error *error) {
+    const size_t spans = kh_spline_elements(coarse), parts = kh_ceil_div((size_t)elements, spans);
+    const size_t order = (size_t)degree + 1;
+    double *knots;
+    KH_NEW(pool, knots, spans * (parts + order) + order);
+    size_t n = 0;
+    for (size_t i = 0; i < coarse->count; i++) {
+        const double left = coarse->knots[i], width = coarse->knots[i + 1] - left;
+        if (width == 0) continue;
+        for (int m = multiplicity(coarse, i, degree, smoothness); m > 0; m--) knots[n++] = left;
+        for (size_t k = 1; k < parts; k++) knots[n++] = left + width * (double)k / (double)parts;
+    }
+    for (size_t k = 0; k < order; k++) knots[n + k] = coarse->knots[coarse->count];
+    *out = (kh_spline){degree, n, knots};
+    return KH_OK;
+}
+
+kh_status kh_spline_uniform(kh_pool *pool, double length, int elements, int degree, kh_spline *out,
+                            kh_error *error) {
+    const kh_spline interval = {0, 1, (const double[]){0, length}};
+    return kh_spline_refine(pool, &interval, elements, degree, KH_SMOOTHNESS_MAXIMAL, out, error);
+}

@@ -1,0 +1,32 @@
+/* Univariate B-spline spaces on open knot vectors. */
+#ifndef KH_SPLINE_SPLINE_H
+#define KH_SPLINE_SPLINE_H
+
+#include "support/pool.h"
+
+enum { KH_ORDERS = 3 }; /* a function, its first and its second derivative */
+
+typedef struct {
+    int degree;
+    size_t count;        /* of functions */
+    const double *knots; /* [count + degree + 1] */
+} kh_spline;
+
+/* The space of constants on [0, 1]: what stands in for a direction that a problem lacks. */
+kh_spline kh_spline_constant(void);
+
+size_t kh_spline_elements(const kh_spline *spline);
+
+/* Writes values[order][degree + 1] for the functions that do not vanish at x, and returns the
+ * index of the first. At an interior knot these are the limits from the right. */
+size_t kh_spline_evaluate(const kh_spline *spline, double x, double *values);
+
+/* Divides each span of `coarse` evenly, into at least `elements` in all. */
+kh_status kh_spline_refine(kh_pool *pool, const kh_spline *coarse, int elements, int degree,
+                           kh_smoothness smoothness, kh_spline *out, kh_error *error);
+
+/* Maximally smooth splines on a uniform mesh of [0, length]. */
+kh_status kh_spline_uniform(kh_pool *pool, double length, int elements, int degree, kh_spline *out,
+                            kh_error *error);
+
+#endif

@@ -1,0 +1,42 @@
+/* Memory that is released all at once, so that a failure needs no unwinding. */
+#ifndef KH_SUPPORT_POOL_H
+#define KH_SUPPORT_POOL_H
+
+#include "support/status.h"
+
+/* Zeros on either side of each allocation, in doubles. The stencil kernel reads that far beyond a
+ * vector, with zero coefficients, instead of testing for the ends. */
+enum { KH_MARGIN = 2 * KH_MAX_DEGREE + 8 };
+
+typedef struct {
+    struct kh_block *blocks;
+} kh_pool;
+
+/* Zeroed and aligned to a cache line, or NULL. */
+void *kh_allocate(kh_pool *pool, size_t count, size_t size);
+void kh_pool_release(kh_pool *pool);
+kh_status kh_out_of_memory(kh_error *error, double bytes);
+
+/* Moves the allocations to a new owner. */
+static inline kh_pool kh_pool_take(kh_pool *pool) {
+    const kh_pool taken = *pool;
+    pool->blocks = NULL;
+    return taken;
+}
+
+/* A pool that is released when its scope ends. */
+#define KH_SCRATCH(name) kh_pool name __attribute__((cleanup(kh_pool_release))) = {NULL}
+
+/* Points `pointer` at `count` new elements, or returns KH_NO_MEMORY through the caller's `error`.
+ */
+#define KH_NEW(pool, pointer, count)                                     \
+    do {                                                                 \
+        const size_t wanted = (count), each = sizeof *(pointer);         \
+        (pointer) = kh_allocate(pool, wanted, each);                     \
+        if (!(pointer)) {                                                \
+            (void)kh_out_of_memory(error, (double)wanted *(double)each); \
+            return KH_NO_MEMORY;                                         \
+        }                                                                \
+    } while (0)
+
+#endif

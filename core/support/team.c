@@ -1,0 +1,42 @@
+#include "support/team.h"
+
+#include <string.h>
+
+void kh_team_sum(const kh_team *team, double *values, size_t count) {
+    if (kh_team_size(team) > 1) team->sum(team->context, values, count);
+}
+
+/* Bisects for the lowest rank that failed; some rank has. */
+static size_t first_failed(const kh_team *team, bool failed) {
+    size_t low = 0, high = kh_team_size(team) - 1;
+    while (low < high) {
+        const size_t middle = (low + high) / 2;
+        double below = failed && kh_team_rank(team) <= middle;
+        kh_team_sum(team, &below, 1);
+        if (below > 0)
+            high = middle;
+        else
+            low = middle + 1;
+    }
+    return low;
+}
+
+kh_status kh_team_agree(const kh_team *team, kh_status status, kh_error *error) {
+    double failures = status != KH_OK;
+    kh_team_sum(team, &failures, 1);
+    if (kh_team_size(team) == 1 || failures == 0) return status;
+
+    /* A sum to which one rank alone contributes is a broadcast: the characters, then the status. */
+    enum { LENGTH = sizeof error->message };
+    double news[LENGTH + 1] = {0};
+    if (first_failed(team, status != KH_OK) == kh_team_rank(team)) {
+        for (size_t i = 0; error && error->message[i]; i++) news[i] = error->message[i];
+        news[LENGTH] = status;
+    }
+    kh_team_sum(team, news, LENGTH + 1);
+    char message[LENGTH];
+    for (size_t i = 0; i < LENGTH; i++) message[i] = (char)news[i];
+    const kh_status agreed = (kh_status)news[LENGTH];
+    if (status == agreed && error && strcmp(message, error->message) == 0) return status;
+    return kh_fail(error, agreed, "%s", message);
+}

@@ -1,0 +1,27 @@
+/* The solver's view of its processes. A NULL team is one process. */
+#ifndef KH_SUPPORT_TEAM_H
+#define KH_SUPPORT_TEAM_H
+
+#include "kronheat.h"
+#include "support/range.h"
+
+static inline size_t kh_team_size(const kh_team *team) { return team ? (size_t)team->size : 1; }
+static inline size_t kh_team_rank(const kh_team *team) { return team ? (size_t)team->rank : 0; }
+
+/* This rank's part of [0, total). */
+static inline kh_range kh_team_share(const kh_team *team, size_t total) {
+    return kh_share(total, kh_team_rank(team), kh_team_size(team));
+}
+
+void kh_team_sum(const kh_team *team, double *values, size_t count);
+
+/* KH_TRY for a step that may fail on some ranks only: all of them return, through `error`. */
+#define KH_AGREE(team, call)                                   \
+    do {                                                       \
+        const kh_status own = (call);                          \
+        const kh_status all = kh_team_agree(team, own, error); \
+        if (all != KH_OK) return all;                          \
+        if (own != KH_OK) return own;                          \
+    } while (0)
+
+#endif

@@ -1,0 +1,74 @@
+#include "tensor/dense.h"
+
+#include "support/range.h"
+
+#include <string.h>
+
+kh_status kh_lapack(const char *routine, lapack_int info, kh_error *error) {
+    if (info == 0) return KH_OK;
+    if (info == LAPACK_WORK_MEMORY_ERROR)
+        return kh_fail(error, KH_NO_MEMORY, "no memory for the workspace of %s", routine);
+    if (info < 0)
+        return kh_fail(error, KH_BAD_INPUT,
+                       "%s refused its argument %d: the data overflow or are not numbers", routine,
+                       (int)-info);
+    return kh_fail(error, KH_NOT_CONVERGED, "%s broke down (info = %d)", routine, (int)info);
+}
+
+void kh_multiply(size_t m, size_t n, size_t k, const double *a, const double *b, double *c) {
+    cblas_dgemm(CblasColMajor, CblasNoTrans, CblasNoTrans, (int)m, (int)n, (int)k, 1, a,
+                (int)kh_max(m, 1), b, (int)kh_max(k, 1), 0, c, (int)kh_max(m, 1));
+}
+
+void kh_multiply_transposed(size_t m, size_t n, size_t k, const double *a, const double *b,
+                            double *c) {
+    cblas_dgemm(CblasColMajor, CblasTrans, CblasNoTrans, (int)m, (int)n, (int)k, 1, a,
+                (int)kh_max(k, 1), b, (int)kh_max(k, 1), 0, c, (int)kh_max(m, 1));
+}
+
+kh_status kh_copy(kh_pool *pool, size_t count, const double *from, double **out, kh_error *error) {
+    KH_NEW(pool, *out, count);
+    memcpy(*out, from, count * sizeof *from);
+    return KH_OK;
+}
+
+kh_status kh_transpose(kh_pool *pool, size_t n, const double *a, double **out, kh_error *error) {
+    KH_NEW(pool, *out, n * n);
+    for (size_t j = 0; j < n; j++)
+        for (size_t i = 0; i < n; i++) (*out)[j + i * n] = a[i + j * n];
+    return KH_OK;
+}
+
+kh_status kh_cholesky(kh_pool *pool, size_t n, const double *mass, double **factor,
+                      kh_error *error) {
+    KH_TRY(kh_copy(pool, n * n, mass, factor, error));
+    const lapack_int info = LAPACKE_dpotrf(LAPACK_COL_MAJOR, 'L', (int)n, *factor, (int)n);
+    if (info > 0)
+        return kh_fail(error, KH_NOT_DEFINITE,
+                       "a mass matrix of order %zu is not positive definite (at row %d)", n,
+                       (int)info);
+    return kh_lapack("dpotrf", info, error);
+}
+
+kh_status kh_qr(kh_pool *pool, size_t m, size_t n, double *a, double **r, kh_error *error) {
+    const size_t s = kh_min(m, n);
+    double *reflectors;
+    KH_NEW(pool, reflectors, s);
+    KH_NEW(pool, *r, s * n);
+    KH_TRY(kh_lapack(
+        "dgeqrf", LAPACKE_dgeqrf(LAPACK_COL_MAJOR, (int)m, (int)n, a, (int)m, reflectors), error));
+    for (size_t j = 0; j < n; j++) memcpy(*r + j * s, a + j * m, kh_min(j + 1, s) * sizeof *a);
+    return kh_lapack(
+        "dorgqr", LAPACKE_dorgqr(LAPACK_COL_MAJOR, (int)m, (int)s, (int)s, a, (int)m, reflectors),
+        error);
+}
+
+kh_status kh_svd(kh_pool *pool, size_t m, size_t n, double *a, double **values, kh_error *error) {
+    double *work;
+    KH_NEW(pool, *values, kh_min(m, n));
+    KH_NEW(pool, work, kh_min(m, n));
+    return kh_lapack("dgesvd",
+                     LAPACKE_dgesvd(LAPACK_COL_MAJOR, 'O', 'N', (int)m, (int)n, a, (int)m, *values,
+                                    NULL, 1, NULL, 1, work),
+                     error);
+}

@@ -1,0 +1,216 @@
+#include "tensor/kernels.h"
+
+#include <stddef.h>
+
+/* GROUP vectors times KH_BUNDLE matrices fill the registers with sums. */
+#if defined(__AVX512F__)
+enum { LANES = 8, GROUP = 8 };
+#elif defined(__AVX2__)
+enum { LANES = 4, GROUP = 4 };
+#else
+enum { LANES = 2, GROUP = 4 };
+#endif
+
+typedef double lanes __attribute__((vector_size(LANES * sizeof(double)), aligned(8), may_alias));
+
+/* Inlined with constant counts, so that the loops over them unroll into registers. */
+#define SPECIALIZED static inline __attribute__((always_inline))
+#define UNROLLED _Pragma("GCC unroll 8")
+
+SPECIALIZED lanes load(const double *from) { return *(const lanes *)from; }
+SPECIALIZED void store(double *to, lanes value) { *(lanes *)to = value; }
+
+/* Keeps a value in a register; the compiler would repeat its unaligned load for each use. */
+SPECIALIZED lanes loaded_once(lanes value) {
+#ifdef __x86_64__
+    __asm__("" : "+v"(value));
+#endif
+    return value;
+}
+
+/* ---- Stencil --------------------------------------------------------------------------------- */
+
+/* LANES rows from `point` on, for `vectors` vectors from `first` on. */
+SPECIALIZED void stencil_rows(const kh_stencil_job *job, size_t point, size_t first,
+                              const int matrices, const int vectors) {
+    const size_t *n = job->shape.n;
+    const ptrdiff_t r0 = (ptrdiff_t)job->shape.reach[0], r1 = (ptrdiff_t)job->shape.reach[1],
+                    r2 = (ptrdiff_t)job->shape.reach[2], run = 2 * r0 + 1;
+    const ptrdiff_t n0 = (ptrdiff_t)n[0], n01 = n0 * (ptrdiff_t)n[1], size = n01 * (ptrdiff_t)n[2];
+    const double *const *x = job->x + first;
+    ptrdiff_t entry = (ptrdiff_t)(point - point % KH_BLOCK) * run * (2 * r1 + 1) * (2 * r2 + 1) +
+                      (ptrdiff_t)(point % KH_BLOCK);
+    lanes sum[KH_BUNDLE][GROUP];
+    UNROLLED for (int m = 0; m < matrices; m++) UNROLLED for (int v = 0; v < vectors; v++)
+        sum[m][v] = (lanes){0};
+
+    for (ptrdiff_t k = -r2; k <= r2; k++)
+        for (ptrdiff_t j = -r1; j <= r1; j++, entry += run * KH_BLOCK) {
+            const ptrdiff_t start = (ptrdiff_t)point + k * n01 + j * n0 - r0;
+            if (start + run + LANES <= 1 || start >= size) continue;
+            for (ptrdiff_t i = 0; i < run; i++) {
+                lanes c[KH_BUNDLE];
+                UNROLLED for (int m = 0; m < matrices; m++) c[m] =
+                    load(job->values[m] + entry + i * KH_BLOCK);
+                UNROLLED for (int v = 0; v < vectors; v++) {
+                    const lanes value = loaded_once(load(x[v] + start + i));
+                    UNROLLED for (int m = 0; m < matrices; m++) sum[m][v] += c[m] * value;
+                }
+            }
+        }
+
+    double *y = job->y + first * job->stride + (point - job->blocks.begin * KH_BLOCK);
+    const size_t stride = job->stride, matrix_stride = job->matrix_stride;
+    UNROLLED for (int m = 0; m < matrices; m++) UNROLLED for (int v = 0; v < vectors; v++)
+        store(y + (size_t)m * matrix_stride + (size_t)v * stride, sum[m][v]);
+}
+
+SPECIALIZED size_t stencil_groups(const kh_stencil_job *job, size_t first, const int matrices,
+                                  const int vectors) {
+    for (; first + (size_t)vectors <= job->vectors; first += (size_t)vectors)
+        for (size_t point = job->blocks.begin * KH_BLOCK; point < kh_end(job->blocks) * KH_BLOCK;
+             point += LANES)
+            stencil_rows(job, point, first, matrices, vectors);
+    return first;
+}
+
+SPECIALIZED void stencil_bundle(const kh_stencil_job *job, const int matrices) {
+    size_t done = stencil_groups(job, 0, matrices, GROUP);
+    done = stencil_groups(job, done, matrices, 3);
+    done = stencil_groups(job, done, matrices, 2);
+    (void)stencil_groups(job, done, matrices, 1);
+}
+
+static void stencil(const kh_stencil_job *job) {
+    if (job->matrices == 3)
+        stencil_bundle(job, 3);
+    else if (job->matrices == 2)
+        stencil_bundle(job, 2);
+    else
+        stencil_bundle(job, 1);
+}
+
+/* ---- Sums of rows, and their inner products -------------------------------------------------- */
+
+SPECIALIZED size_t combine_lanes(double *out, double keep, size_t count, const double *weights,
+                                 const double *const *rows, kh_range span, size_t done,
+                                 const size_t width) {
+    for (; done + width * LANES <= span.count; done += width * LANES) {
+        static const double zeros[LANES] = {0};
+        lanes sum[8];
+        UNROLLED for (size_t v = 0; v < width; v++) sum[v] =
+            keep * load(keep == 0 ? zeros : out + done + v * LANES);
+        for (size_t i = 0; i < count; i++) {
+            const double *row = rows[i] + span.begin + done;
+            UNROLLED for (size_t v = 0; v < width; v++) sum[v] +=
+                weights[i] * load(row + v * LANES);
+        }
+        UNROLLED for (size_t v = 0; v < width; v++) store(out + done + v * LANES, sum[v]);
+    }
+    return done;
+}
+
+static void combine(double *out, double keep, size_t count, const double *weights,
+                    const double *const *rows, kh_range span) {
+    size_t done = combine_lanes(out, keep, count, weights, rows, span, 0, 8);
+    done = combine_lanes(out, keep, count, weights, rows, span, done, 1);
+    for (; done < span.count; done++) {
+        double sum = keep == 0 ? 0 : keep * out[done];
+        for (size_t i = 0; i < count; i++) sum += weights[i] * rows[i][span.begin + done];
+        out[done] = sum;
+    }
+}
+
+SPECIALIZED void dots_of_rows(const size_t count, const double *const *rows, const double *a,
+                              const double *b, kh_range span, double (*sums)[2]) {
+    const size_t whole = kh_end(span) - span.count % LANES;
+    lanes with_a[4] = {{0}}, with_b[4] = {{0}};
+    for (size_t at = span.begin; at < whole; at += LANES)
+        UNROLLED for (size_t i = 0; i < count; i++) {
+            const lanes row = loaded_once(load(rows[i] + at));
+            with_a[i] += row * load(a + at);
+            with_b[i] += row * load(b + at);
+        }
+    UNROLLED for (size_t i = 0; i < count; i++) {
+        for (int lane = 0; lane < LANES; lane++) {
+            sums[i][0] += with_a[i][lane];
+            sums[i][1] += with_b[i][lane];
+        }
+        for (size_t at = whole; at < kh_end(span); at++) {
+            sums[i][0] += rows[i][at] * a[at];
+            sums[i][1] += rows[i][at] * b[at];
+        }
+    }
+}
+
+static void dots(size_t count, const double *const *rows, const double *a, const double *b,
+                 kh_range span, double (*sums)[2]) {
+    size_t i = 0;
+    for (; i + 4 <= count; i += 4) dots_of_rows(4, rows + i, a, b, span, sums + i);
+    for (; i + 2 <= count; i += 2) dots_of_rows(2, rows + i, a, b, span, sums + i);
+    if (i < count) dots_of_rows(1, rows + i, a, b, span, sums + i);
+}
+
+/* ---- Arrowhead: the block LU of Section 4.3, one column per spatial eigenvalue --------------- */
+
+/* Folds the pairs into the last equation: schur x_n = tip. */
+static void eliminate_pairs(const kh_arrowhead *delta, const double *lambda, size_t columns,
+                            const double *x, size_t stride, double *schur, double *tip) {
+    for (size_t i = 0; i < 2 * delta->pairs; i += 2) {
+        const double omega = delta->diagonal[i], ga = delta->g[i], gb = delta->g[i + 1];
+        const double *a = x + i * stride, *b = a + stride;
+#pragma omp simd
+        for (size_t c = 0; c < columns; c++) {
+            const double l = lambda[c], inverse = 1 / (l * l + omega * omega);
+            tip[c] += (ga * (l * a[c] - omega * b[c]) + gb * (l * b[c] + omega * a[c])) * inverse;
+            schur[c] += (ga * ga + gb * gb) * l * inverse;
+        }
+    }
+}
+
+static void substitute_pairs(const kh_arrowhead *delta, const double *lambda, size_t columns,
+                             double *x, size_t stride, const double *last) {
+    for (size_t i = 0; i < 2 * delta->pairs; i += 2) {
+        const double omega = delta->diagonal[i], ga = delta->g[i], gb = delta->g[i + 1];
+        double *a = x + i * stride, *b = a + stride;
+#pragma omp simd
+        for (size_t c = 0; c < columns; c++) {
+            const double l = lambda[c], inverse = 1 / (l * l + omega * omega);
+            const double ra = a[c] - ga * last[c], rb = b[c] - gb * last[c];
+            a[c] = (l * ra - omega * rb) * inverse;
+            b[c] = (l * rb + omega * ra) * inverse;
+        }
+    }
+}
+
+/* Only the last single row may touch the tip. That row is the unpaired zero eigenvalue of a skew
+ * block, so its pivot vanishes on an insulated body: it is solved with the tip, by Cramer's rule.
+ */
+static void arrowhead(const kh_arrowhead *delta, const double *lambda, size_t columns, double *x,
+                      size_t stride) {
+    const size_t n = delta->n, singles = n - 1 - 2 * delta->pairs;
+    double schur[KH_ARROWHEAD_WIDTH], *tip = x + (n - 1) * stride;
+    for (size_t c = 0; c < columns; c++) schur[c] = delta->diagonal[n - 1] + lambda[c];
+    eliminate_pairs(delta, lambda, columns, x, stride, schur, tip);
+    for (size_t i = 2 * delta->pairs; i + 2 < n; i++) {
+        const double entry = delta->diagonal[i];
+#pragma omp simd
+        for (size_t c = 0; c < columns; c++) x[i * stride + c] /= entry + lambda[c];
+    }
+    if (singles == 0) {
+        for (size_t c = 0; c < columns; c++) tip[c] /= schur[c];
+    } else {
+        const double g = delta->g[n - 2], entry = delta->diagonal[n - 2];
+        double *single = tip - stride;
+#pragma omp simd
+        for (size_t c = 0; c < columns; c++) {
+            const double pivot = entry + lambda[c], inverse = 1 / (pivot * schur[c] + g * g);
+            const double a = single[c], b = tip[c];
+            single[c] = (schur[c] * a - g * b) * inverse;
+            tip[c] = (pivot * b + g * a) * inverse;
+        }
+    }
+    substitute_pairs(delta, lambda, columns, x, stride, tip);
+}
+
+const kh_kernel_set KH_KERNEL_SET = {KH_KERNEL_SET_NAME, stencil, combine, dots, arrowhead};

@@ -1,0 +1,63 @@
+/* The inner loops. kernels.c is compiled once per instruction set, and one is chosen at run time.
+ */
+#ifndef KH_TENSOR_KERNELS_H
+#define KH_TENSOR_KERNELS_H
+
+#include "support/range.h"
+
+enum {
+    KH_BLOCK = 8,            /* rows of a stencil matrix that are stored and applied together */
+    KH_BUNDLE = 3,           /* stencil matrices that share one pass over the vectors */
+    KH_ARROWHEAD_WIDTH = 256 /* most columns in one call of the arrowhead kernel */
+};
+
+/* A tensor grid, first index fastest, whose points couple within `reach` in each direction. */
+typedef struct {
+    size_t n[3], reach[3];
+} kh_stencil_shape;
+
+typedef struct {
+    kh_stencil_shape shape;
+    size_t matrices;                 /* 1 to KH_BUNDLE */
+    const double *values[KH_BUNDLE]; /* [block][offset][KH_BLOCK] */
+    kh_range blocks;
+    size_t vectors;
+    const double *const *x; /* [vectors][all points], each with KH_MARGIN finite values around */
+    double *y;              /* [matrices][vectors][points], from the first point of `blocks` */
+    size_t stride, matrix_stride; /* of y */
+} kh_stencil_job;
+
+/* Delta_t of Section 4.2.2 in real form. Its rows: `pairs` blocks [0 omega; -omega 0], then
+ * single diagonal entries, then the tip. Its last column is g and its last row -g. */
+typedef struct {
+    size_t n, pairs;
+    const double *diagonal; /* [n]: omega for both rows of a pair; sigma at the tip */
+    const double *g;        /* [n - 1] */
+} kh_arrowhead;
+
+typedef struct {
+    const char *name;
+
+    /* y = S x for each matrix S and each vector x. */
+    void (*stencil)(const kh_stencil_job *job);
+
+    /* out = keep out + sum of weights[i] rows[i][span]; `out` starts at the span's beginning and
+     * is not read if keep is 0. */
+    void (*combine)(double *out, double keep, size_t count, const double *weights,
+                    const double *const *rows, kh_range span);
+
+    /* sums[i] += (rows[i] . a, rows[i] . b), all over `span`. */
+    void (*dots)(size_t count, const double *const *rows, const double *a, const double *b,
+                 kh_range span, double (*sums)[2]);
+
+    /* Solves (Delta_t + lambda[c]) x = x[.][c] for each column c of x: [n][stride]. */
+    void (*arrowhead)(const kh_arrowhead *delta, const double *lambda, size_t columns, double *x,
+                      size_t stride);
+} kh_kernel_set;
+
+/* Those that this processor can run, fastest first, then NULL. */
+const kh_kernel_set *kh_kernel_set_at(size_t index);
+
+static inline const kh_kernel_set *kh_kernels(void) { return kh_kernel_set_at(0); }
+
+#endif

@@ -1,0 +1,105 @@
+#include "tensor/sparse.h"
+
+#include "tensor/dense.h"
+
+static kh_status reserve(kh_pool *pool, size_t rows, size_t columns, size_t entries, kh_sparse *out,
+                         kh_error *error) {
+    *out = (kh_sparse){.rows = rows, .columns = columns};
+    KH_NEW(pool, out->start, rows + 1);
+    KH_NEW(pool, out->column, entries);
+    KH_NEW(pool, out->value, entries);
+    return KH_OK;
+}
+
+kh_status kh_sparse_assemble(kh_pool *pool, const kh_axis *axis, int test, int trial,
+                             const double *coefficient, kh_sparse *out, kh_error *error) {
+    const size_t n = axis->functions, reach = axis->active - 1;
+    KH_TRY(reserve(pool, n, n, n * (2 * reach + 1), out, error));
+    for (size_t i = 0, e = 0; i < n; out->start[++i] = e) {
+        const kh_range band = kh_widen((kh_range){i, 1}, reach, n);
+        for (size_t j = band.begin; j < kh_end(band); j++) out->column[e++] = j;
+    }
+    for (size_t q = 0; q < axis->rule.points; q++) {
+        const double weight = axis->rule.weight[q] * (coefficient ? coefficient[q] : 1);
+        const double *v = kh_axis_values(axis, q, test), *u = kh_axis_values(axis, q, trial);
+        for (size_t a = 0; a <= reach; a++) {
+            const size_t start = out->start[axis->first[q] + a];
+            double *row = out->value + start + (axis->first[q] - out->column[start]);
+            for (size_t b = 0; b <= reach; b++) row[b] += weight * v[a] * u[b];
+        }
+    }
+    return KH_OK;
+}
+
+kh_status kh_sparse_from_dense(kh_pool *pool, size_t rows, size_t columns, const double *dense,
+                               kh_sparse *out, kh_error *error) {
+    size_t entries = 0;
+    for (size_t k = 0; k < rows * columns; k++) entries += dense[k] != 0;
+    KH_TRY(reserve(pool, rows, columns, entries, out, error));
+    for (size_t i = 0, e = 0; i < rows; out->start[++i] = e)
+        for (size_t j = 0; j < columns; j++) {
+            if (dense[i + j * rows] == 0) continue;
+            out->column[e] = j;
+            out->value[e++] = dense[i + j * rows];
+        }
+    return KH_OK;
+}
+
+kh_status kh_sparse_block(kh_pool *pool, const kh_sparse *a, kh_range rows, kh_range columns,
+                          kh_sparse *out, kh_error *error) {
+    const size_t *start = a->start + rows.begin;
+    kh_sparse block; /* `out` may be `a` */
+    KH_TRY(reserve(pool, rows.count, columns.count, start[rows.count] - start[0], &block, error));
+    for (size_t i = 0, e = 0; i < rows.count; block.start[++i] = e)
+        for (size_t k = start[i]; k < start[i + 1]; k++) {
+            if (!kh_contains(columns, a->column[k])) continue;
+            block.column[e] = a->column[k] - columns.begin;
+            block.value[e++] = a->value[k];
+        }
+    *out = block;
+    return KH_OK;
+}
+
+kh_status kh_sparse_to_dense(kh_pool *pool, const kh_sparse *a, kh_range range, double **out,
+                             kh_error *error) {
+    KH_NEW(pool, *out, range.count * range.count);
+    for (size_t i = range.begin; i < kh_end(range); i++)
+        for (size_t k = a->start[i]; k < a->start[i + 1]; k++)
+            if (kh_contains(range, a->column[k]))
+                (*out)[i - range.begin + (a->column[k] - range.begin) * range.count] = a->value[k];
+    return KH_OK;
+}
+
+double kh_sparse_entry(const kh_sparse *a, size_t row, size_t column) {
+    for (size_t k = a->start[row]; k < a->start[row + 1]; k++)
+        if (a->column[k] == column) return a->value[k];
+    return 0;
+}
+
+void kh_sparse_multiply(const kh_sparse *a, double factor, size_t count, const double *x,
+                        double *y) {
+    for (size_t v = 0; v < count; v++, x += a->columns, y += a->rows)
+        for (size_t i = 0; i < a->rows; i++) {
+            double sum = 0;
+            for (size_t k = a->start[i]; k < a->start[i + 1]; k++)
+                sum += a->value[k] * x[a->column[k]];
+            y[i] = factor * sum;
+        }
+}
+
+kh_status kh_sparse_solve(const kh_sparse *a, double shift, const kh_sparse *b, size_t count,
+                          double *x, kh_error *error) {
+    KH_SCRATCH(scratch);
+    const size_t n = a->rows, reach = a->start[1] - 1, height = 3 * reach + 1;
+    double *band; /* LAPACK's layout, with room for the fill of pivoting */
+    lapack_int *pivots;
+    KH_NEW(&scratch, band, height * n);
+    KH_NEW(&scratch, pivots, n);
+    for (size_t i = 0; i < n; i++)
+        for (size_t k = a->start[i]; k < a->start[i + 1]; k++)
+            band[a->column[k] * (height - 1) + 2 * reach + i] = a->value[k] + shift * b->value[k];
+    return kh_lapack("dgbsv",
+                     LAPACKE_dgbsv(LAPACK_COL_MAJOR, (int)n, (int)reach, (int)reach, (int)count,
+                                   band, (int)height, pivots, x, (int)n),
+                     error);
+}

@@ -1,0 +1,93 @@
+#include "tensor/stencil.h"
+
+#include <string.h>
+
+typedef struct {
+    size_t at[3];
+} triple;
+
+static triple split(size_t index, size_t n0, size_t n1) {
+    return (triple){{index % n0, index / n0 % n1, index / n0 / n1}};
+}
+
+static triple widths(kh_stencil_shape shape) {
+    return (triple){{2 * shape.reach[0] + 1, 2 * shape.reach[1] + 1, 2 * shape.reach[2] + 1}};
+}
+
+/* Offset o of the row is this pointer's element o * KH_BLOCK. */
+static double *row_of(const kh_stencil *stencil, size_t row) {
+    const size_t lane = row % KH_BLOCK;
+    return stencil->values + (row - lane) * kh_stencil_offsets(stencil->shape) + lane;
+}
+
+kh_status kh_stencil_from_bands(kh_pool *pool, kh_stencil_shape shape, const double *bands,
+                                kh_stencil *out, kh_error *error) {
+    const triple w = widths(shape);
+    const size_t line = shape.n[0] * w.at[0], plane = shape.n[1] * w.at[1] * line;
+    out->shape = shape;
+    KH_NEW(pool, out->values, kh_stencil_size(shape));
+#pragma omp parallel for schedule(static)
+    for (size_t row = 0; row < kh_stencil_rows(shape); row++) {
+        const triple i = split(row, shape.n[0], shape.n[1]);
+        const double *from =
+            bands + i.at[2] * w.at[2] * plane + i.at[1] * w.at[1] * line + i.at[0] * w.at[0];
+        double *to = row_of(out, row);
+        for (size_t k = 0; k < w.at[2]; k++)
+            for (size_t j = 0; j < w.at[1]; j++)
+                for (size_t o = 0; o < w.at[0]; o++, to += KH_BLOCK)
+                    *to = from[k * plane + j * line + o];
+    }
+    return KH_OK;
+}
+
+/* Whether offset `o` of index `i` stays within direction `a` of the grid. */
+static bool lands(kh_stencil_shape shape, int a, triple i, size_t o) {
+    return i.at[a] + o >= shape.reach[a] && i.at[a] + o < shape.n[a] + shape.reach[a];
+}
+
+/* A row never moves to a later place, so the rows can be moved in ascending order. */
+void kh_stencil_restrict(kh_stencil *stencil, const kh_range box[3]) {
+    const kh_stencil_shape old = stencil->shape;
+    const triple w = widths(old);
+    for (int a = 0; a < 3; a++) stencil->shape.n[a] = box[a].count;
+    const kh_stencil_shape shape = stencil->shape;
+    size_t row = 0;
+    for (; row < kh_stencil_rows(shape); row++) {
+        const triple i = split(row, shape.n[0], shape.n[1]);
+        const size_t source =
+            box[0].begin + i.at[0] +
+            old.n[0] * (box[1].begin + i.at[1] + old.n[1] * (box[2].begin + i.at[2]));
+        const double *from = row_of(stencil, source);
+        double *to = row_of(stencil, row);
+        for (size_t k = 0; k < w.at[2]; k++)
+            for (size_t j = 0; j < w.at[1]; j++) {
+                const bool inside = lands(shape, 2, i, k) && lands(shape, 1, i, j);
+                for (size_t o = 0; o < w.at[0]; o++, from += KH_BLOCK, to += KH_BLOCK)
+                    *to = inside && lands(shape, 0, i, o) ? *from : 0;
+            }
+    }
+    for (; row % KH_BLOCK; row++)
+        for (size_t o = 0; o < kh_stencil_offsets(shape); o++)
+            row_of(stencil, row)[o * KH_BLOCK] = 0;
+}
+
+double kh_stencil_diagonal(const kh_stencil *stencil, size_t row) {
+    return row_of(stencil, row)[kh_stencil_offsets(stencil->shape) / 2 * KH_BLOCK];
+}
+
+void kh_stencil_visit(const kh_stencil *stencil, kh_entry_visitor *visit, void *context) {
+    const kh_stencil_shape shape = stencil->shape;
+    const triple w = widths(shape);
+    for (size_t row = 0; row < kh_stencil_rows(shape); row++) {
+        const triple i = split(row, shape.n[0], shape.n[1]);
+        for (size_t offset = 0; offset < kh_stencil_offsets(shape); offset++) {
+            const double value = row_of(stencil, row)[offset * KH_BLOCK];
+            if (value == 0) continue;
+            const triple o = split(offset, w.at[0], w.at[1]);
+            size_t column = 0;
+            for (int a = 2; a >= 0; a--)
+                column = column * shape.n[a] + i.at[a] + o.at[a] - shape.reach[a];
+            visit(row, column, value, context);
+        }
+    }
+}

@@ -1,0 +1,36 @@
+/* Stencil matrices: banded in each direction of a tensor grid, so stored with no indices. */
+#ifndef KH_TENSOR_STENCIL_H
+#define KH_TENSOR_STENCIL_H
+
+#include "support/pool.h"
+#include "tensor/kernels.h"
+
+typedef struct {
+    kh_stencil_shape shape;
+    double *values; /* [block of rows][offset][KH_BLOCK]; 0 where an offset leaves the grid */
+} kh_stencil;
+
+static inline size_t kh_stencil_rows(kh_stencil_shape shape) {
+    return shape.n[0] * shape.n[1] * shape.n[2];
+}
+
+static inline size_t kh_stencil_offsets(kh_stencil_shape shape) {
+    return (2 * shape.reach[0] + 1) * (2 * shape.reach[1] + 1) * (2 * shape.reach[2] + 1);
+}
+
+/* The length of `values`. */
+static inline size_t kh_stencil_size(kh_stencil_shape shape) {
+    return kh_ceil_div(kh_stencil_rows(shape), KH_BLOCK) * KH_BLOCK * kh_stencil_offsets(shape);
+}
+
+/* From nested bands: [i2][offset2][i1][offset1][i0][offset0], as sum factorization yields them. */
+kh_status kh_stencil_from_bands(kh_pool *pool, kh_stencil_shape shape, const double *bands,
+                                kh_stencil *out, kh_error *error);
+
+/* Keeps the rows and columns of a box of the grid, in place. */
+void kh_stencil_restrict(kh_stencil *stencil, const kh_range box[3]);
+
+double kh_stencil_diagonal(const kh_stencil *stencil, size_t row);
+void kh_stencil_visit(const kh_stencil *stencil, kh_entry_visitor *visit, void *context);
+
+#endif

@@ -1,0 +1,32 @@
+/* A Kronecker product of dense square matrices, applied as one mode product per direction. */
+#ifndef KH_TENSOR_TRANSFORM_H
+#define KH_TENSOR_TRANSFORM_H
+
+#include "support/pool.h"
+
+typedef struct {
+    int dimension;
+    size_t n[3], size;     /* size: of a slab */
+    bool single;           /* whether the products run in single precision */
+    const void *matrix[3]; /* column-major; float if `single` */
+    double gain;           /* divided out of the matrices, to keep floats in range */
+} kh_transform;
+
+static inline kh_transform kh_transform_empty(bool single) {
+    return (kh_transform){.size = 1, .single = single, .gain = 1};
+}
+
+/* Adds a direction, slower than those before it. `matrix` must outlive the transform. */
+kh_status kh_transform_append(kh_pool *pool, kh_transform *transform, size_t n,
+                              const double *matrix, kh_error *error);
+
+/* Diagonal matrices on either side of a transform: [slab][size], or NULL for none. */
+typedef struct {
+    const double *const *before, *const *after;
+} kh_scaling;
+
+/* out = after * transform (before * in) on each slab. `in` may be `out`. work: [slabs][size]. */
+void kh_transform_apply(const kh_transform *transform, kh_scaling scaling, size_t slabs,
+                        const double *in, double *out, double *work);
+
+#endif

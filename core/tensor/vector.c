@@ -1,0 +1,69 @@
+#include "tensor/vector.h"
+
+#include "tensor/kernels.h"
+
+#include <math.h>
+#include <omp.h>
+
+enum {
+    CHUNK = 4096,       /* doubles of `out`, `a` and `b` that stay in cache while the rows pass */
+    STREAMS = 4,        /* rows read at a time: more would outrun the hardware's prefetching */
+    THREADED = 1 << 15, /* shorter vectors are not worth waking the threads for */
+    MAX_ROWS = 256
+};
+
+static kh_range chunk_at(size_t begin, size_t length) {
+    return (kh_range){begin, kh_min(CHUNK, length - begin)};
+}
+
+void kh_combine(size_t length, double *out, double keep, size_t count, const double *weights,
+                const double *const *rows) {
+    const kh_kernel_set *kernels = kh_kernels();
+#pragma omp parallel for schedule(static) if (length >= THREADED)
+    for (size_t begin = 0; begin < length; begin += CHUNK)
+        for (size_t i = 0; i == 0 || i < count; i += STREAMS)
+            kernels->combine(out + begin, i == 0 ? keep : 1, kh_min(STREAMS, count - i),
+                             weights + i, rows + i, chunk_at(begin, length));
+}
+
+void kh_dots(size_t length, size_t count, const double *const *rows, const double *a,
+             const double *b, double (*sums)[2]) {
+    const kh_kernel_set *kernels = kh_kernels();
+    for (size_t first = 0; first < count; first += MAX_ROWS) {
+        const size_t taken = kh_min(MAX_ROWS, count - first);
+#pragma omp parallel if (length >= THREADED)
+        {
+            double mine[MAX_ROWS][2];
+            for (size_t i = 0; i < taken; i++) mine[i][0] = mine[i][1] = 0;
+#pragma omp for schedule(static) nowait
+            for (size_t begin = 0; begin < length; begin += CHUNK)
+                kernels->dots(taken, rows + first, a, b, chunk_at(begin, length), mine);
+                /* In the order of the threads, so that a run repeats to the last bit. */
+#pragma omp for ordered schedule(static, 1)
+            for (int thread = 0; thread < omp_get_num_threads(); thread++) {
+#pragma omp ordered
+                for (size_t i = 0; i < taken; i++) {
+                    sums[first + i][0] += mine[i][0];
+                    sums[first + i][1] += mine[i][1];
+                }
+            }
+        }
+    }
+}
+
+double kh_dot(size_t length, const double *a, const double *b) {
+    double sums[1][2] = {{0}};
+    kh_dots(length, 1, &a, b, b, sums);
+    return sums[0][0];
+}
+
+bool kh_proportional(size_t length, const double *a, const double *b, double *ratio) {
+    size_t peak = 0;
+    for (size_t i = 0; i < length; i++)
+        if (fabs(b[i]) > fabs(b[peak])) peak = i;
+    *ratio = a[peak] / b[peak];
+    const double allowed = 1e-13 * fabs(a[peak]);
+    for (size_t i = 0; i < length; i++)
+        if (!(fabs(a[i] - *ratio * b[i]) <= allowed)) return false;
+    return true;
+}

@@ -1,0 +1,26 @@
+/* Threaded passes over long vectors. They are bound by memory, so each takes many at once. */
+#ifndef KH_TENSOR_VECTOR_H
+#define KH_TENSOR_VECTOR_H
+
+#include "support/range.h"
+
+/* out = keep out + sum of weights[i] rows[i]. `out` is not read if keep is 0. */
+void kh_combine(size_t length, double *out, double keep, size_t count, const double *weights,
+                const double *const *rows);
+
+/* sums[i] += (rows[i] . a, rows[i] . b). */
+void kh_dots(size_t length, size_t count, const double *const *rows, const double *a,
+             const double *b, double (*sums)[2]);
+
+double kh_dot(size_t length, const double *a, const double *b);
+
+/* Whether a = ratio b, to round-off. */
+bool kh_proportional(size_t length, const double *a, const double *b, double *ratio);
+
+/* out = keep out + weight row. */
+static inline void kh_update(size_t length, double *out, double keep, double weight,
+                             const double *row) {
+    kh_combine(length, out, keep, 1, &weight, &row);
+}
+
+#endif
