@@ -2,7 +2,7 @@ title: "Tables 1 to 3 at a glance"
 description: >
   The eigenvectors in time grow ill-conditioned with both the mesh and the degree, until they lose
   nearly all digits. The arrowhead basis does not depend on the mesh, and is as good as the basis in
-  space.
+  space: their lines all but coincide.
 order: 35
 measure: conditioning
 set: {threads: 1}

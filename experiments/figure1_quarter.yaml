@@ -5,4 +5,4 @@ problem: problems/rotated_quarter.yaml
 set: {threads: 1}
 checks: []
 tables: []
-figures: {title: Rotated quarter of annulus, kind: solid, view: [65, 235]}
+figures: {title: Rotated quarter of annulus, kind: solid, view: [68, 320]}

@@ -15,7 +15,9 @@ checks:
   - {metric: apply_s, rule: report}
   - {name: setup_exponent, metric: setup_s, rule: exponent, along: elements, against: dofs}
   - {name: apply_exponent, metric: apply_s, rule: exponent, along: elements, against: dofs}
-tables: []
+tables:
+  - {rows: elements, columns: degree, show: [setup_s, setup_exponent]}
+  - {rows: elements, columns: degree, show: [apply_s, apply_exponent]}
 figures:
   - name: setup
     title: Setup (fitted exponent in brackets)

@@ -3,12 +3,11 @@
 #   data      a CSV file with the columns series and bar (both from 1), bottom, top and total
 #   names, bars    arrays with the names of the series and of the bars
 #   heading, caveat, x_label, y_label
-set datafile columnheaders
 stacked = |names| > 1
 scaled(c) = stacked ? 100 * column(c) / column(5) : column(c)
 
 set title heading
-set xlabel x_label.(caveat eq '' ? '' : "\n\n".caveat)
+set xlabel x_label.(caveat eq '' ? '' : "\n \n".caveat)
 set ylabel y_label
 set xrange [0.4 : |bars| + 0.6]
 set xtics () scale 0
@@ -17,15 +16,15 @@ if ((sum [i = 1:|bars|] strlen(bars[i]) + 2) > 70) { set xtics rotate by 45 righ
 unset grid
 if (stacked) {
     set yrange [0:109]
-    set key below center horizontal
+    set key below center horizontal height 0.7
 } else {
     set offsets 0, 0, graph 0.1, 0
     set yrange [0:*]
     unset key
 }
 set style fill solid 0.9 border rgb 'white'
-plot for [i = 1:|names|] data \
+plot for [i = 1:|names|] data skip 1 \
          using 2:(column(1) == i ? scaled(4) : NaN):($2 - 0.38):($2 + 0.38):(scaled(3)):(scaled(4)) \
          with boxxyerror linetype i linewidth 0.5 title names[i], \
-     data using 2:(column(1) == |names| ? scaled(4) : NaN):(sprintf('%.3g', $5)) \
+     data skip 1 using 2:(column(1) == |names| ? scaled(4) : NaN):(sprintf('%.3g', $5)) \
          with labels offset 0,0.6 font ',9' notitle

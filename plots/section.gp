@@ -4,6 +4,7 @@ set label caveat at screen 0.5, screen 0.03 center
 set bmargin 5
 set xlabel 'x'; set ylabel 'y'
 unset key
+unset grid
 unset colorbox
 set border 15
 set view map
@@ -12,4 +13,4 @@ set size ratio -1
 set palette defined (0 '#b5d7ec', 1 '#b5d7ec')
 set cbrange [0:1]
 set pm3d border linecolor rgb '#28506e' linewidth 0.3
-splot data using 3:4:(0):(0) with pm3d
+splot data every 2:1 using 3:4:(0):(0) with pm3d

@@ -138,7 +138,7 @@ static kh_status draw(const char *folder, drawing *figure, json_t *result, kh_er
     json_object_set_new(result, "caption",
                         caption_of(figure, svg   ? NULL
                                            : any ? error->message
-                                                 : "no case has a value for it"));
+                                                 : "too few cases have a result"));
     free(svg);
     free(text);
     return status;

@@ -70,7 +70,7 @@ static kh_status render(const char *folder, const char *name, const char *ending
     char *choice = string_format("ending = '%s'", ending), *file = string_format("%s.gp", name);
     const process_request request = {
         .arguments = (const char *[]){"gnuplot", "--default-settings", "-e", choice, file, NULL},
-        .environment = (const char *[]){"LC_ALL=C", "GNUTERM", NULL},
+        .environment = (const char *[]){"LC_ALL=C.UTF-8", "GNUTERM", NULL},
         .directory = folder,
         .timeout_s = TIMEOUT_S};
     process_result result;

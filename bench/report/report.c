@@ -5,16 +5,16 @@
 #include "report/page.h"
 #include "report/section.h"
 #include "report/summary.h"
+#include "report/tables.h"
 #include "report/verdicts.h"
 #include "run/results.h"
-#include "support/alloc.h"
 #include "support/fail.h"
 #include "support/files.h"
 #include "support/paths.h"
 
 #include <stdlib.h>
 
-static const markup *const table_formats[] = {&markdown_markup, &latex_markup};
+static const markup *const table_formats[] = {&markdown_markup, &latex_markup, NULL};
 
 static kh_status write_tables(const char *folder, const json_t *experiment, kh_error *error) {
     const char *name = text_at(experiment, "name");
@@ -22,7 +22,7 @@ static kh_status write_tables(const char *folder, const json_t *experiment, kh_e
     TRY(atomic_open(&file, error, "%s/%s/%s.csv", folder, name, name));
     csv_cases(file.stream, experiment);
     TRY(atomic_commit(&file, error));
-    for (size_t i = 0; i < sizeof table_formats / sizeof(markup *); i++) {
+    for (size_t i = 0; table_formats[i] && has_tables(experiment); i++) {
         TRY(atomic_open(&file, error, "%s/%s/%s.%s", folder, name, name, table_formats[i]->ending));
         section_write(file.stream, table_formats[i], experiment);
         TRY(atomic_commit(&file, error));
@@ -45,7 +45,8 @@ static void put_contents(FILE *out, const json_t *experiments) {
     fputs("</ul>\n", out);
 }
 
-static void put_figures(FILE *out, const char *name, const json_t *figures) {
+static void put_figures(FILE *out, const json_t *experiment, const json_t *figures) {
+    const char *name = text_at(experiment, "name");
     FOR_EACH (figure, figures) {
         if (json_object_get(figure, "svg"))
             page_figure(out, text_at(figure, "svg"), text_at(figure, "caption"));
@@ -54,7 +55,7 @@ static void put_figures(FILE *out, const char *name, const json_t *figures) {
     }
     fputs("<p class=\"note\">Files:", out);
     page_link(out, name, name, "csv");
-    for (size_t i = 0; i < sizeof table_formats / sizeof(markup *); i++)
+    for (size_t i = 0; table_formats[i] && has_tables(experiment); i++)
         page_link(out, name, name, table_formats[i]->ending);
     FOR_EACH (figure, figures) {
         if (!json_object_get(figure, "svg")) continue;
@@ -80,7 +81,7 @@ static kh_status write_page(const char *folder, const json_t *experiments, kh_er
         if (drawn != KH_OK) status = drawn;
         fprintf(out, "<section id=\"part%zu\">\n", experiment_at + 1);
         section_write(out, &html_markup, experiment);
-        put_figures(out, text_at(experiment, "name"), figures);
+        put_figures(out, experiment, figures);
         fputs("</section>\n", out);
         json_decref(figures);
         free(own_folder);
@@ -104,8 +105,10 @@ static tally print_report(const json_t *experiments, const json_t *names) {
     tally sum = {0};
     FOR_EACH (experiment, experiments) {
         if (names && !array_has(names, json_object_get(experiment, "name"))) continue;
-        section_write(stdout, &terminal_markup, experiment);
+        const int failed_before = sum.cells[VERDICT_FAILED];
         tally_add(&sum, experiment);
+        if (has_tables(experiment) || sum.cells[VERDICT_FAILED] > failed_before)
+            section_write(stdout, &terminal_markup, experiment);
         json_array_append(shown, experiment);
     }
     markup_write(stdout, &terminal_markup, terminal_markup.heading, "Summary");

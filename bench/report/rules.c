@@ -60,7 +60,8 @@ static judgement by_distance(const json_t *check, double value, double reference
     const bool near = fabs(value - reference) <= fmax(absolute, relative * fabs(reference));
     const verdict outcome = near ? VERDICT_MATCH : VERDICT_DEVIATES;
     if (absolute == 0) return judged(outcome, value, "within %g %%", 100 * relative);
-    return judged(outcome, value, "within %g, or %g %% if that is more", absolute, 100 * relative);
+    if (relative == 0) return judged(outcome, value, "within %g", absolute);
+return judged(outcome, value, "within %g, or %g %% if that is more", absolute, 100 * relative);
 }
 
 static judgement by_bound(const json_t *check, double value) {
@@ -197,7 +198,7 @@ judgement rule_apply(const json_t *check, const json_t *item, const json_t *fami
     const rule_kind rule = rule_of(check);
     if (!case_value(item, metric))
         return judged(VERDICT_FAILED, NAN, "the case does not measure %s", metric);
-    if (*case_reference(item, metric) == '*' && !json_object_get(check, "name"))
+    if (*case_reference(item, metric) == '*' && rule < RULE_ORDER)
         return (judgement){VERDICT_NEW, value, ""};
     if ((rule == RULE_DIGITS || rule == RULE_WITHIN) && isnan(reference))
         return judged(VERDICT_REPORTED, value, "not judged where there is no reference value");

@@ -31,15 +31,24 @@ static void note_cell(json_t *rules, json_t *remarks, const json_t *item, const 
                                           *verdicts[outcome].mark ? " " : "", name, rule));
 }
 
-static void note_trouble(json_t *remarks, const json_t *item) {
-    const verdict state = case_state(item);
-    const char *trouble = text_at(item, "trouble");
-    if (state == VERDICT_REPORTED) return;
-    const bool shared = state == VERDICT_MISSING || json_object_get(item, "skip");
-    array_add_once(remarks,
-                   json_format("%s%s%s%s: %s.", verdicts[state].mark,
-                               state == VERDICT_SKIPPED ? " skipped" : "", shared ? "" : " at ",
-                               shared ? "" : text_at(item, "label"), trouble));
+static void note_troubles(json_t *notes, const json_t *experiment) {
+    json_t *by_reason = json_object(), *cases;
+    FOR_EACH (item, json_object_get(experiment, "cases"))
+        if (case_state(item) != VERDICT_REPORTED)
+            json_array_append(array_at(by_reason, text_at(item, "trouble")), item);
+    const char *reason;
+    json_object_foreach(by_reason, reason, cases) {
+        const json_t *first = json_array_get(cases, 0);
+        const verdict state = case_state(first);
+        char *which = json_array_size(cases) > 1
+                          ? string_format("%zu cases", json_array_size(cases))
+                          : string_copy(text_at(first, "label"));
+        json_array_append_new(notes, json_format("%s%s (%s): %s.", verdicts[state].mark,
+                                                 state == VERDICT_SKIPPED ? " skipped" : "", which,
+                                                 reason));
+        free(which);
+    }
+    json_decref(by_reason);
 }
 
 static void note_origins(json_t *notes, const json_t *experiment) {
@@ -67,10 +76,10 @@ static json_t *notes_of(const json_t *experiment) {
         json_object_foreach(json_object_get(item, "cells"), name, cell) {
             note_cell(notes, remarks, item, name, cell);
         }
-        note_trouble(remarks, item);
     }
     json_array_extend(notes, remarks);
     json_decref(remarks);
+    note_troubles(notes, experiment);
     note_origins(notes, experiment);
     return notes;
 }

@@ -48,6 +48,7 @@ static char *series_name(const drawing *figure, const json_t *item, size_t first
 
 /* ---- Lines ----------------------------------------------------------------------------------- */
 
+enum { MAX_TICKS = 12 };
 enum { SERIES, X, Y, LOW, HIGH, REFERENCE, LINE_COLUMNS };
 
 /* Keeps the points in the order of x, and leaves out what the axes cannot show. */
@@ -136,7 +137,8 @@ bool lines_prepare(const drawing *figure) {
     json_decref(seen);
     json_decref(groups);
     json_t *ticks = cases_values(figure->cases, text_at(figure->spec, "x"));
-    FOR_EACH (tick, json_array_size(ticks) <= 12 ? ticks : NULL)
+    const bool one_place = json_array_size(ticks) == 1 && json_is_number(json_array_get(ticks, 0));
+FOR_EACH (tick, json_array_size(ticks) <= MAX_TICKS ? ticks : NULL)
         if (json_is_number(tick)) append(figure, "ticks", json_incref(tick));
     json_decref(ticks);
     FOR_EACH (guide, json_object_get(figure->spec, "guides")) {
@@ -146,7 +148,7 @@ bool lines_prepare(const drawing *figure) {
                json_object_get(guide, "label") ? json_string(text_at(guide, "label"))
                                                : json_format("%g", slope));
     }
-    return length_of(figure, "names");
+    return length_of(figure, "names") && !one_place;
 }
 
 /* ---- Bars ------------------------------------------------------------------------------------ */

@@ -38,9 +38,10 @@ static void put_measured(FILE *out, const json_t *item, const char *name, int di
         put_real(out, json_real_value(value), digits,
                  kind == QUANTITY_ERROR || strpbrk(case_reference(item, name), "eE"));
     } else {
-        char *text = value && kind == QUANTITY_MEMORY ? string_of_bytes(json_number_value(value))
-                                                      : option_format(value);
-        fputs(*text ? text : ".", out);
+        char *text = json_is_number(value) && kind == QUANTITY_MEMORY
+                         ? string_of_bytes(json_number_value(value))
+                         : option_format(value);
+        fputs(json_is_null(value) ? "not finite" : text, out);
         free(text);
     }
     if (kind == QUANTITY_TIME && case_range(item, name, &low, &high) && high > 0)
@@ -58,7 +59,7 @@ static json_t *cell_text(const json_t *item, const json_t *names, int digits, bo
     FILE *out = builder_open(&cell);
     FOR_EACH (name, names) {
         const char *theirs = case_reference(item, text_of(name));
-        if (!item || (reference && !*theirs)) continue;
+        if (reference ? !*theirs : !case_value(item, text_of(name))) continue;
         if (ftell(out)) fputs(" / ", out);
         if (reference)
             fputs(theirs, out);
@@ -180,6 +181,11 @@ static void add_tables(json_t *tables, const json_t *experiment, const json_t *s
     json_decref(spare);
     json_decref(defaults);
     json_decref(cases);
+}
+
+bool has_tables(const json_t *experiment) {
+    const json_t *specs = json_object_get(experiment, "tables");
+    return !specs || json_array_size(specs);
 }
 
 json_t *tables_lay_out(const json_t *experiment) {

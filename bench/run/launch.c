@@ -116,7 +116,7 @@ static json_t *outcome(const char *status, const char *before, const char *messa
     }
     char *text = builder_finish(&line);
     json_t *answer = json_pack("{s:s, s:o}", "status", status, "message",
-                               json_format("%s%s%s", before, text, *message ? " ..." : ""));
+                               json_format("%s%s%s", before, text, *message ? " [more]" : ""));
     free(text);
     return answer;
 }

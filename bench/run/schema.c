@@ -38,17 +38,17 @@ struct field {
     const char *const *choices;
 };
 
-/* Each rule with the keys that it requires. The rows are in the order of rule_kind. */
+/* Each rule with the keys that it needs and those that it may have, in the order of rule_kind. */
 static const struct {
-    const char *name, *keys[4];
-} rules[] = {{"report", {0}},
-             {"digits", {"digits"}},
-             {"within", {"relative"}},
-             {"at-least", {"bound"}},
-             {"fraction", {"of", "to", "relative"}},
-             {"order", {"name", "along", "bound"}},
-             {"exponent", {"name", "along", "against"}},
-             {"gain", {"name", "to"}},
+    const char *name, *needs[4], *allows[2];
+} rules[] = {{"report", {0}, {0}},
+             {"digits", {"digits"}, {0}},
+             {"within", {0}, {"relative", "absolute"}},
+             {"at-least", {"bound"}, {0}},
+             {"fraction", {"of", "to", "relative"}, {"bound"}},
+             {"order", {"name", "along", "bound"}, {"plus"}},
+             {"exponent", {"name", "along", "against"}, {0}},
+             {"gain", {"name", "to"}, {0}},
              {0}};
 
 static const field check_fields[] = {{"metric", QUANTITY, .required = true},
@@ -198,13 +198,27 @@ static kh_status read_tiers(const yaml_node *map, json_t *tiers, kh_error *error
     return KH_OK;
 }
 
+static bool listed(const char *key, const char *const *keys, size_t count) {
+    for (size_t i = 0; i < count; i++)
+        if (keys[i] && same_name(key, keys[i])) return true;
+    return false;
+}
+
 static kh_status check_rule(const yaml_node *map, kh_error *error) {
-    const yaml_node *rule = yaml_get(map, "rule"), *value = NULL;
-    size_t index = 0;
-    TRY(yaml_blame(rule, find_name("rule", rule->text, rules, sizeof *rules, &index, error),
-                   error));
-    for (const char *const *key = rules[index].keys; *key; key++)
+    static const char *const common[] = {"metric", "rule", "where", "reference_from"};
+    const yaml_node *rule = yaml_get(map, "rule"), *name = yaml_get(map, "name"), *value = NULL;
+    size_t i = 0;
+    TRY(yaml_blame(rule, find_name("rule", rule->text, rules, sizeof *rules, &i, error), error));
+    for (const char *const *key = rules[i].needs; *key; key++)
         TRY(yaml_require(map, *key, &value, error));
+    for (const yaml_node *entry = map->items; entry < map->items + map->count; entry++)
+        if (!listed(entry->key, common, COUNT_OF(common)) &&
+            !listed(entry->key, rules[i].needs, COUNT_OF(rules[i].needs)) &&
+            !listed(entry->key, rules[i].allows, COUNT_OF(rules[i].allows)))
+            return yaml_fail(entry, error, "the rule '%s' does not use this key", rules[i].name);
+    const option_spec *option = NULL;
+    if (name && (quantity_named(name->text) || option_find(case_options, name->text, &option, NULL) == KH_OK))
+        return yaml_fail(name, error, "'%s' is taken by a quantity or an option", name->text);
     return KH_OK;
 }
 

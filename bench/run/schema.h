@@ -12,7 +12,7 @@ typedef enum {
     RULE_WITHIN,
     RULE_AT_LEAST,
     RULE_FRACTION,
-    RULE_ORDER,
+    RULE_ORDER, /* this one and those below derive a value of their own */
     RULE_EXPONENT,
     RULE_GAIN
 } rule_kind;

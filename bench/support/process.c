@@ -62,7 +62,7 @@ static int start(const process_request *request, const int *streams, const sigse
 
 static void await(pid_t child, double timeout_s, const sigset_t *wake, process_result *result) {
     /* SIGCHLD ends the nap at once, unless another thread takes it. */
-    const struct timespec nap = {.tv_nsec = 50000000};
+    const struct timespec nap = {.tv_nsec = (long)(1e9 * (timeout_s < 0.05 ? timeout_s : 0.05))};
     const double begin = clock_seconds();
     int state = 0;
     while (waitpid(child, &state, timeout_s > 0 ? WNOHANG : 0) == 0) {

@@ -1,0 +1,140 @@
+/* Each rule, on both sides of its limit. */
+#include "report/verdicts.h"
+#include "support/json.h"
+#include "testing.h"
+
+#include <stdio.h>
+
+/* JSON with single quotes. */
+static json_t *parsed(const char *text) {
+    char copy[1024];
+    snprintf(copy, sizeof copy, "%s", text);
+    for (char *quote; (quote = strchr(copy, '\''));) *quote = '"';
+    json_t *value = json_loads(copy, 0, NULL);
+    assert_non_null(value);
+    return value;
+}
+
+/* A case whose kappa is `value`: NaN for no record, and a negative one for outside the tier. */
+static void add_case(json_t *cases, const char *options, double value, const char *reference) {
+    json_t *item = json_pack("{s:o, s:{s:s}}", "options", parsed(options), "reference", "kappa", reference);
+    if (value < 0) json_object_set_new(item, "skip", json_string("too large"));
+    if (value >= 0)
+        json_object_set_new(item, "record", json_pack("{s:s, s:{s:f}}", "status", "ok", "metrics", "kappa", value));
+    json_array_append_new(cases, item);
+}
+
+/* The verdict of the last case, or VERDICT_COUNT if it has no such cell. Takes `cases`. */
+static verdict last_verdict(const char *checks, json_t *cases, const char *name, double *measured) {
+    json_t *experiment = json_pack("{s:s, s:o, s:o, s:o}", "measure", "conditioning", "checks", parsed(checks), "cases",
+                                   cases, "axes", parsed("['elements', 'degree', 'preconditioner']"));
+    experiment_judge(experiment);
+    const json_t *last = json_array_get(cases, json_array_size(cases) - 1);
+    const json_t *cell = json_object_get(json_object_get(last, "cells"), name);
+    const verdict outcome = cell ? cell_verdict(cell) : VERDICT_COUNT;
+    if (measured) *measured = json_number_value(json_object_get(cell, "measured"));
+    json_decref(experiment);
+    return outcome;
+}
+
+static verdict single(const char *checks, double value, const char *reference) {
+    json_t *cases = json_array();
+    add_case(cases, "{}", value, reference);
+    return last_verdict(checks, cases, "kappa", NULL);
+}
+
+static void rounds_to_two_digits(void **state) {
+    (void)state;
+    const char *rule = "[{'metric': 'kappa', 'rule': 'digits', 'digits': 2}]";
+    assert_int_equal(single(rule, 3.2480, "3.2e0"), VERDICT_MATCH);
+    assert_int_equal(single(rule, 3.2509, "3.2e0"), VERDICT_DEVIATES);
+    assert_int_equal(single(rule, 9.96, "1.0e1"), VERDICT_MATCH);
+    assert_int_equal(single(rule, 32, "3.2"), VERDICT_DEVIATES);
+    assert_int_equal(single(rule, 32, "**"), VERDICT_NEW);
+    assert_int_equal(single(rule, 32, ""), VERDICT_REPORTED);
+    assert_int_equal(single(rule, -1, "3.2"), VERDICT_SKIPPED);
+    assert_int_equal(single(rule, NAN, "3.2"), VERDICT_MISSING);
+}
+
+static void takes_the_wider_of_two_distances(void **state) {
+    (void)state;
+    const char *rule = "[{'metric': 'kappa', 'rule': 'within', 'absolute': 2, 'relative': 0.06}]";
+    assert_int_equal(single(rule, 16, "18"), VERDICT_MATCH);
+    assert_int_equal(single(rule, 15, "18"), VERDICT_DEVIATES);
+    assert_int_equal(single(rule, 21, "18"), VERDICT_DEVIATES);
+    assert_int_equal(single(rule, 53, "50"), VERDICT_MATCH);
+    assert_int_equal(single(rule, 63, "67"), VERDICT_MATCH);
+    assert_int_equal(single(rule, 62, "67"), VERDICT_DEVIATES);
+}
+
+static void the_reference_picks_the_rule(void **state) {
+    (void)state;
+    const char *rules = "[{'metric': 'kappa', 'rule': 'at-least', 'bound': 5e9, 'reference_from': 1e10},"
+                        " {'metric': 'kappa', 'rule': 'within', 'relative': 0.05}]";
+    assert_int_equal(single(rules, 5e9, "1e10"), VERDICT_CONSISTENT);
+    assert_int_equal(single(rules, 4.9e9, "1e10"), VERDICT_DEVIATES);
+    assert_int_equal(single(rules, 9.4e9, "9e9"), VERDICT_MATCH);
+    assert_int_equal(single(rules, 9.5e9, "9e9"), VERDICT_DEVIATES);
+}
+
+static verdict pair(double geometric, double parametric) {
+    json_t *cases = json_array();
+    add_case(cases, "{'degree': 1, 'preconditioner': 'parametric'}", 1, "");
+    add_case(cases, "{'degree': 2, 'preconditioner': 'parametric'}", parametric, "");
+    add_case(cases, "{'degree': 2, 'preconditioner': 'geometric'}", geometric, "");
+    return last_verdict("[{'metric': 'kappa', 'rule': 'fraction', 'relative': 0.5, 'bound': 40,"
+                        " 'of': {'preconditioner': 'geometric'}, 'to': {'preconditioner': 'parametric'}}]",
+                        cases, "kappa", NULL);
+}
+
+static void judges_a_pair(void **state) {
+    (void)state;
+    assert_int_equal(pair(40, 80), VERDICT_CONSISTENT);
+    assert_int_equal(pair(40, 79), VERDICT_DEVIATES);
+    assert_int_equal(pair(41, 200), VERDICT_DEVIATES);
+    assert_int_equal(pair(41, -1), VERDICT_DEVIATES);
+    assert_int_equal(pair(20, -1), VERDICT_REPORTED);
+}
+
+/* The step from 8 to 24 elements, with `finer` at 48. */
+static verdict step(const char *check, double order, double finer, double *measured) {
+    json_t *cases = json_array();
+    add_case(cases, "{'degree': 2, 'elements': 48}", finer, "");
+    add_case(cases, "{'degree': 3, 'elements': 16}", 7, "");
+    add_case(cases, "{'degree': 2, 'elements': 8}", 1, "");
+    add_case(cases, "{'degree': 2, 'elements': 24}", pow(3, -order), "");
+    return last_verdict(check, cases, "slope", measured);
+}
+
+static void judges_the_finest_step(void **state) {
+    (void)state;
+    const char *rule = "[{'name': 'slope', 'metric': 'kappa', 'rule': 'order', 'along': 'elements',"
+                       " 'plus': 'degree', 'bound': -0.15}]";
+    double order = 0;
+    assert_int_equal(step(rule, 1.86, -1, &order), VERDICT_MATCH);
+    assert_true(fabs(order - 1.86) < 1e-12);
+    assert_int_equal(step(rule, 1.84, -1, NULL), VERDICT_DEVIATES);
+    assert_int_equal(step(rule, 1.84, 1e-3, NULL), VERDICT_REPORTED);
+    assert_int_equal(step(rule, 1.84, NAN, NULL), VERDICT_REPORTED);
+
+    const char *fit = "[{'name': 'slope', 'metric': 'kappa', 'rule': 'exponent', 'along': 'elements',"
+                      " 'against': 'elements'}]";
+    assert_int_equal(step(fit, 1.25, -1, &order), VERDICT_REPORTED);
+    assert_true(fabs(order + 1.25) < 1e-12);
+    assert_int_equal(step(fit, 1.25, 1e-3, NULL), VERDICT_COUNT);
+}
+
+static void a_check_of_nothing_cannot_pass(void **state) {
+    (void)state;
+    json_t *cases = json_array();
+    add_case(cases, "{}", 1, "");
+    assert_int_equal(last_verdict("[{'metric': 'error_x', 'rule': 'report'}]", cases, "error_x", NULL), VERDICT_FAILED);
+}
+
+int main(void) {
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(rounds_to_two_digits), cmocka_unit_test(takes_the_wider_of_two_distances),
+        cmocka_unit_test(the_reference_picks_the_rule), cmocka_unit_test(judges_a_pair),
+        cmocka_unit_test(judges_the_finest_step), cmocka_unit_test(a_check_of_nothing_cannot_pass)};
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
