@@ -3,6 +3,7 @@
 #include "input/options.h"
 #include "run/schema.h"
 #include "run/sweep.h"
+#include "support/alloc.h"
 #include "support/strings.h"
 
 #include <math.h>
@@ -95,10 +96,12 @@ json_t *cases_grouped(const json_t *cases, const json_t *names) {
 }
 
 json_t *default_quantities(const json_t *experiment) {
+    static const char *const extras[] = {"solve_s", "error_l2"};
     const measure_spec *measure = NULL;
     measure_find(text_at(experiment, "measure"), &measure, NULL);
     json_t *names = json_pack("[s]", measure->headline);
     FOR_EACH (item, json_object_get(experiment, "cases"))
-        if (case_value(item, "solve_s")) array_add_once(names, json_string("solve_s"));
+        for (size_t i = 0; i < COUNT_OF(extras); i++)
+            if (case_value(item, extras[i])) array_add_once(names, json_string(extras[i]));
     return names;
 }

@@ -36,7 +36,7 @@ json_t *cases_axes(const json_t *experiment, const json_t *cases, const char *ex
 json_t *cases_grouped(const json_t *cases, const json_t *names);
 
 /* The quantities that stand for the experiment where it names none: its measure's headline, and
- * the solving time if there is one. */
+ * the solving time and the error where they were measured. */
 json_t *default_quantities(const json_t *experiment);
 
 #endif

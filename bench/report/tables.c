@@ -3,6 +3,7 @@
 #include "input/options.h"
 #include "report/cases.h"
 #include "report/verdicts.h"
+#include "run/schema.h"
 #include "support/strings.h"
 
 #include <math.h>
@@ -153,11 +154,21 @@ static const char *source_of(const json_t *experiment, const json_t *cases, cons
     return NULL;
 }
 
+/* What the checks are about, or without any, the default quantities. */
+static json_t *default_columns(const json_t *experiment) {
+    const json_t *checks = json_object_get(experiment, "checks");
+    json_t *names = json_array_size(checks) ? json_array() : default_quantities(experiment);
+    FOR_EACH (check, checks) {
+        array_add_once(names, json_string(text_at(check, "metric")));
+        array_add_once(names, json_string(check_name(check)));
+    }
+    return names;
+}
+
 /* The options that are neither rows nor columns split the table into several. */
 static void add_tables(json_t *tables, const json_t *experiment, const json_t *spec) {
     json_t *cases = cases_selected(experiment, json_object_get(spec, "where"));
-    json_t *defaults = default_quantities(experiment), *show = json_object_get(spec, "show"),
-           *block;
+    json_t *defaults = default_columns(experiment), *show = json_object_get(spec, "show"), *block;
     json_t *spare = cases_axes(experiment, cases, text_at(spec, "rows"), text_at(spec, "columns"));
     const bool automatic = !json_object_get(spec, "rows");
     const json_t *first =

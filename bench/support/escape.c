@@ -68,10 +68,14 @@ void put_csv(FILE *out, const char *text) {
     fputs(quote, out);
 }
 
+/* Single quotes would need no escapes, but gnuplot misreads a run of doubled ones. Its SVG keeps
+ * "&#x" as markup, so an invisible word joiner goes between. */
 void put_gnuplot(FILE *out, const char *text) {
-    fputc('\'', out);
-    put_replaced(out, text, (const replacement[]){{"'", "''"}, {0}});
-    fputc('\'', out);
+    static const replacement list[] = {{"\\", "\\\\"}, {"\"", "\\\""},       {"`", "\\140"},
+                                       {"@", "\\100"}, {"&#x", "&\u2060#x"}, {0}};
+    fputc('"', out);
+    put_replaced(out, text, list);
+    fputc('"', out);
 }
 
 char *safe_file_name(const char *text) {

@@ -15,7 +15,7 @@ void put_markdown(FILE *out, const char *text);
 /* One field, quoted if need be. What a spreadsheet would take for a formula gets a leading '. */
 void put_csv(FILE *out, const char *text);
 
-/* One string literal, in single quotes, where gnuplot substitutes nothing. */
+/* One string literal, in which gnuplot substitutes nothing. */
 void put_gnuplot(FILE *out, const char *text);
 
 /* A harmless file name of at most 100 bytes that resembles the text. The caller frees it. */

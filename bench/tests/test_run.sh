@@ -26,7 +26,7 @@ has r/five/five.svg 'Iterations on my rod'
 has r/five/five.pdf '%%EOF'
 has r/five/five.md '^\| 16 \|'
 has r/five/five.tex 'begin\{tabular\}'
-counts r/index.html 'data:image/svg' 2
+counts r/index.html 'data:image/svg' 3
 lacks r/index.html '(src|href)="(https?:)?//'
 (cd r/five && rm five.pdf && gnuplot five.gp 2>/dev/null && test -s five.pdf) || fail "five.gp by hand"
 solve rod.yaml --method gmres --elements 16 --degree 3 --errors

@@ -18,7 +18,8 @@ static void summarizes_samples(void **state) {
     (void)state;
     assert_true(median((double[]){9, 1, 4}, 3) == 4);
     assert_true(median((double[]){9, 1, 4, 2}, 4) == 3);
-    assert_true(fabs(fitted_exponent((double[]){1, 4, 9}, (double[]){5, 40, 135}, 3) - 1.5) < 1e-12);
+    assert_true(fabs(fitted_exponent((double[]){1, 4, 9}, (double[]){5, 40, 135}, 3) - 1.5) <
+                1e-12);
     assert_true(isnan(fitted_exponent((double[]){3, 3}, (double[]){1, 2}, 2)));
 }
 
@@ -46,14 +47,15 @@ static void escapes_text(void **state) {
 /* Whatever the text, gnuplot itself reads the literal back unchanged. */
 static void gnuplot_reads_any_text_back(void **state) {
     (void)state;
-    static const char alphabet[] = "''\"\\`@#;{}$ an";
+    static const char alphabet[] = "''\"\\`@#;{}$ an1";
     string_builder script, expected;
     FILE *commands = builder_open(&script), *texts = builder_open(&expected);
     fputs("set print '-'\n", commands);
     unsigned seed = 1;
     for (int trial = 0; trial < 2000; trial++) {
         char text[8] = "";
-        for (int i = 0; i < trial % 8; i++) text[i] = alphabet[rand_r(&seed) % (int)strlen(alphabet)];
+        for (int i = 0; i < trial % 8; i++)
+            text[i] = alphabet[rand_r(&seed) % (int)strlen(alphabet)];
         fputs("text = ", commands);
         put_gnuplot(commands, text);
         fputs("\nprint text\n", commands);
@@ -62,7 +64,8 @@ static void gnuplot_reads_any_text_back(void **state) {
     char *input = builder_finish(&script), *output = builder_finish(&expected);
     process_result result;
     kh_error error;
-    const process_request request = {.arguments = (const char *[]){"gnuplot", "-d", NULL}, .input = input};
+    const process_request request = {.arguments = (const char *[]){"gnuplot", "-d", NULL},
+                                     .input = input};
     assert_ok(process_run(&request, &result, &error), &error);
     assert_string_equal(result.output, output);
     process_release(&result);
@@ -101,8 +104,9 @@ static void runs_programs(void **state) {
 }
 
 int main(void) {
-    const struct CMUnitTest tests[] = {cmocka_unit_test(hashes_as_published), cmocka_unit_test(summarizes_samples),
-                                       cmocka_unit_test(escapes_text), cmocka_unit_test(gnuplot_reads_any_text_back),
-                                       cmocka_unit_test(runs_programs)};
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(hashes_as_published), cmocka_unit_test(summarizes_samples),
+        cmocka_unit_test(escapes_text), cmocka_unit_test(gnuplot_reads_any_text_back),
+        cmocka_unit_test(runs_programs)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
