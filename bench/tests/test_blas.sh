@@ -17,7 +17,7 @@ mapfile -t libraries < <(field library)
 
 solve_small 0
 has out '"blas": "openblas"'
-iterations=$(field iterations) error=$(field error_l2)
+iterations=$(value iterations) error=$(value error_l2)
 
 for i in "${!names[@]}"; do
     name=${names[i]}
@@ -35,9 +35,9 @@ for i in "${!names[@]}"; do
             continue
         fi
         solve_small 0 --blas "$name" --threads $threads
-        [[ $(field threads)/$(field iterations) == "$threads/$iterations" ]] ||
+        [[ $(value threads)/$(value iterations) == "$threads/$iterations" ]] ||
             fail "$name on $threads threads does not take $iterations iterations"
-        awk -v a="$error" -v b="$(field error_l2)" 'BEGIN { exit !((a - b)^2 < 1e-24 && a > 0) }' ||
+        awk -v a="$error" -v b="$(value error_l2)" 'BEGIN { exit !((a - b)^2 < 1e-24 && a > 0) }' ||
             fail "$name on $threads threads does not give the error $error"
     done
 done
