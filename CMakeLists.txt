@@ -50,3 +50,7 @@ if(KRONHEAT_HARNESS AND EXISTS ${PROJECT_SOURCE_DIR}/bench/CMakeLists.txt)
   include(bench/blas/build_info.cmake)
   target_link_libraries(harness PUBLIC kronheat_build_info)
 endif()
+
+if(top_level)
+  include(cmake/Install.cmake)
+endif()

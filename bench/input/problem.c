@@ -72,21 +72,15 @@ static kh_status read_mesh(problem_file *file, const json_t *options, json_t *me
     return KH_OK;
 }
 
-/* {temperature: field} or {flux: field}; the bare word leaves the value to `exact`, or at 0. */
 static kh_status read_face(const yaml_node *node, field_store *store, kh_face *face,
                            kh_error *error) {
-    static const char *const conditions[] = {
-        [KH_TEMPERATURE] = "temperature", [KH_FLUX] = "flux", NULL};
-    size_t condition = 0;
+    static const char *const keys[] = {"temperature", "flux", NULL};
     if (!node) return KH_OK;
-    *face = (kh_face){0};
-    if (node->kind == YAML_MAP) TRY(yaml_check_keys(node, conditions, error));
-    if (node->kind == YAML_MAP ? node->count != 1
-                               : yaml_choice(node, conditions, &condition, NULL) != KH_OK)
+    if (node->kind == YAML_MAP) TRY(yaml_check_keys(node, keys, error));
+    if (node->kind != YAML_MAP || node->count != 1)
         return yaml_fail(node, error, "expected either {temperature: ...} or {flux: ...}");
-    if (yaml_get(node, "flux")) condition = KH_FLUX;
-    face->condition = (kh_condition)condition;
-    return field_read(yaml_get(node, conditions[condition]), store, &face->value, error);
+    face->condition = yaml_get(node, "flux") ? KH_FLUX : KH_TEMPERATURE;
+    return field_read(node->items, store, &face->value, error);
 }
 
 static kh_status read_boundary(problem_file *file, kh_error *error) {

@@ -1,0 +1,40 @@
+#!/usr/bin/env bash
+# One solve on 1 to 4 ranks of this machine.
+# shellcheck source=cli.sh
+source "$(dirname "$0")/cli.sh"
+command -v ompi_info >/dev/null && [[ $(ldd "$kronheat") == *libmpi* ]] || exit 77
+export OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1
+export OMPI_MCA_pml=ob1 OMPI_MCA_btl=self,vader
+export ASAN_OPTIONS=detect_leaks=0 # Open MPI does not free all that it allocates
+
+on_ranks() { timeout 100 mpirun --oversubscribe -n "$1" "$kronheat" solve --json --threads 1 "${@:2}"; }
+once() { (($(grep -c "$1" "$2") == 1)) || fail "'$1' is not in $2 exactly once"; }
+
+cp "$source_folder"/examples/{manufactured.yaml,quarter_ring.txt} .
+echo 'probes: [{at: [1.2, 0.4], time: 0.1}, {at: [0.5, 1.5]}]' >>manufactured.yaml
+# Seven time functions: the split is uneven, and slabs are thinner than the degree.
+case=(manufactured.yaml --errors --time-elements 5 --degree 3)
+solve "${case[@]}" --method gmres
+expected=("$(value iterations)" "$(value error_x)" "$(value probes 1)" "$(value probes 2)")
+
+for ranks in 2 3 4; do
+    exits 0 on_ranks $ranks "${case[@]}" --vtk "vtk$ranks"
+    once '"dofs"' out
+    near "$(value ranks)" $ranks 0
+    near "$(value iterations)" "${expected[0]}" 0
+    near "$(value error_x)" "${expected[1]}" 1e-10
+    near "$(value probes 1)" "${expected[2]}" 1e-10
+    near "$(value probes 2)" "${expected[3]}" 1e-10
+    [[ -s vtk$ranks/solution.pvd ]] || fail "no VTK series"
+done
+exits 0 on_ranks 1 "${case[@]}" --method gmres
+near "$(value probes 2)" "${expected[3]}" 1e-10
+
+exits 2 on_ranks 2 manufactured.yaml --method compressed
+once '^kronheat: ' err
+exits 2 on_ranks 2 manufactured.yaml --degree 0
+once '^kronheat: ' err
+# Only the second rank lacks its file.
+exits 2 timeout 100 mpirun --oversubscribe -n 1 "$kronheat" solve manufactured.yaml : \
+    -n 1 "$kronheat" solve none.yaml
+once '^kronheat: cannot read none.yaml' err
