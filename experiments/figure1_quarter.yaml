@@ -1,8 +1,7 @@
-title: "Figure 1a: the rotated quarter of annulus"
+title: The rotated quarter of annulus (Figure 1a)
 order: 37
 measure: geometry
 problem: problems/rotated_quarter.yaml
-set: {threads: 1}
 checks: []
 tables: []
 figures: {title: Rotated quarter of annulus, kind: solid, view: [68, 320]}

@@ -1,9 +1,8 @@
-title: "Figure 1b and 1c: the hollow torus and its section"
+title: The hollow torus and its section (Figure 1b and 1c)
 caveat: The shape of the torus is assumed; the paper gives no dimensions.
 order: 38
 measure: geometry
 problem: problems/hollow_torus.yaml
-set: {threads: 1}
 checks: []
 tables: []
 figures:

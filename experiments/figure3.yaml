@@ -1,7 +1,8 @@
-title: "Figure 3: setup and application of the preconditioner"
+title: Setup and application of the preconditioner (Figure 3)
 description: >
   The geometric preconditioner on the rotated quarter, against the number N of unknowns. One
-  application takes a number of operations proportional to N^(5/4).
+  application takes a number of operations proportional to N^(5/4). On coarse meshes the setup is
+  mostly a fixed cost, which lowers its fitted exponent.
 order: 55
 measure: solve
 problem: problems/rotated_quarter.yaml

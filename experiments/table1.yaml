@@ -1,4 +1,4 @@
-title: "Table 1: eigenvectors in space"
+title: Eigenvectors in space (Table 1)
 description: The condition number of the basis that diagonalizes one spatial direction.
 order: 10
 measure: conditioning

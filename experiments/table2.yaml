@@ -1,4 +1,4 @@
-title: "Table 2: eigenvectors in time"
+title: Eigenvectors in time (Table 2)
 description: >
   The condition number of the eigenvectors U of the time pencil, each normalized in the mass norm.
   From 1e10 on, round-off decides the digits, and only the size can be compared.

@@ -1,4 +1,4 @@
-title: "Table 3: the stable factorization in time"
+title: The stable factorization in time (Table 3)
 description: The condition number of the basis U_t that brings the time pencil to arrowhead form.
 order: 30
 measure: conditioning

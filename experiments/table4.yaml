@@ -1,4 +1,4 @@
-title: "Table 4: the rotated quarter"
+title: The rotated quarter (Table 4)
 description: >
   Iterations to a tolerance of 1e-8, and the time of the preconditioner's setup and the iteration.
 order: 40

@@ -1,4 +1,4 @@
-title: "Table 5: the preconditioner's share of an iteration"
+title: The preconditioner's share of an iteration (Table 5)
 description: >
   The geometric preconditioner on the rotated quarter. The shares depend on the machine and on the
   implementation, above all on the cost of the operator, so they are shown and not judged.

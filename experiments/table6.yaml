@@ -1,4 +1,4 @@
-title: "Table 6: the hollow torus (assumed shape)"
+title: The hollow torus, of assumed shape (Table 6)
 description: >
   Variable conductivity. The counts belong to another shape than the paper's, so they cannot be
   compared cell by cell; what is judged is how much the geometric preconditioner gains.

@@ -88,7 +88,7 @@ static void latex_cell(FILE *out, const char *text) {
 }
 
 static void latex_table(FILE *out, const json_t *rows) {
-    fprintf(out, "\\begin{tabular}{*{%zu}{l}}\n\\hline\n", column_count(rows));
+    fprintf(out, "\\sbox0{\\begin{tabular}{*{%zu}{l}}\n\\hline\n", column_count(rows));
     FOR_EACH (row, rows) {
         FOR_EACH (cell, row) {
             if (cell_at) fputs(" & ", out);
@@ -96,7 +96,11 @@ static void latex_table(FILE *out, const json_t *rows) {
         }
         fputs(continues(json_array_get(rows, row_at + 1)) ? " \\\\\n" : " \\\\ \\hline\n", out);
     }
-    fputs("\\end{tabular}\\par\\medskip\n", out);
+    fputs("\\end{tabular}}%\n"
+          "\\ifdefined\\resizebox\\ifdim\\wd0>\\linewidth\n"
+          "\\sbox0{\\resizebox{\\linewidth}{!}{\\usebox0}}\\fi\\fi\n"
+          "\\makebox[\\linewidth]{\\usebox0}\\par\\medskip\n",
+          out);
 }
 
 const markup terminal_markup = {.ending = "txt",
@@ -129,7 +133,7 @@ const markup markdown_markup = {.ending = "md",
                                 .closing = "",
                                 .table = markdown_table};
 
-/* Needs no package. */
+/* Needs no package; with graphicx, a wide table shrinks to the line. */
 const markup latex_markup = {
     .ending = "tex",
     .put = put_latex,

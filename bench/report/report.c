@@ -72,6 +72,7 @@ static kh_status write_page(const char *folder, const json_t *experiments, kh_er
     FILE *out = file.stream;
     page_begin(out, "kronheat report");
     summary_write(out, &html_markup, experiments);
+markup_write(out, &html_markup, html_markup.note, "A cell matches if it meets the rule under its table, and is consistent if it meets a bound where digits cannot be compared. Reported cells, such as times, are shown but not judged.");
     put_contents(out, experiments);
     kh_status status = KH_OK;
     FOR_EACH (experiment, experiments) {

@@ -23,10 +23,8 @@ static void note_cell(json_t *rules, json_t *remarks, const json_t *item, const 
                                           *explanation ? explanation : "No explanation is known."));
     else if (*explanation)
         array_add_once(remarks, json_string(explanation));
-    if (outcome == VERDICT_NEW)
-        array_add_once(
-            rules, json_string("new: the source of the reference values could not run this case."));
-    else if (*rule && outcome != VERDICT_DEVIATES)
+    if (*text_at(cell, "reference") == '*') array_add_once(remarks, json_string("Asterisks: the source could not run the case; a result here is marked new."));
+if (*rule && outcome != VERDICT_DEVIATES)
         array_add_once(rules, json_format("%s%s%s: %s.", verdicts[outcome].mark,
                                           *verdicts[outcome].mark ? " " : "", name, rule));
 }
@@ -71,6 +69,11 @@ static void note_origins(json_t *notes, const json_t *experiment) {
 
 static json_t *notes_of(const json_t *experiment) {
     json_t *notes = json_array(), *remarks = json_array(), *cell;
+    tally sum = {0};
+    tally_add(&sum, experiment);
+    char *counts = tally_text(&sum);
+    if (*counts) json_array_append_new(notes, json_format("Cells: %s.", counts));
+    free(counts);
     FOR_EACH (item, json_object_get(experiment, "cases")) {
         const char *name;
         json_object_foreach(json_object_get(item, "cells"), name, cell) {

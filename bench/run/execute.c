@@ -44,7 +44,8 @@ static kh_status attempt(progress *state, job *work, const json_t *earlier, kh_e
     json_t *answer = launch(settings, work), *record = record_extend(earlier, work, answer);
     kh_status status = check_inputs(work, error);
     /* A repetition that fails leaves the earlier ones standing. */
-    if (status == KH_OK && (record_is_ok(answer) || !record_is_ok(earlier)))
+    if (status == KH_OK && (record_is_ok(answer) || !record_is_ok(earlier)) &&
+        !json_equal(record, earlier))
         status = record_write(settings->folder, record, error);
     record_progress(record, work);
     work->finished |= !record_is_ok(answer);
@@ -83,7 +84,7 @@ kh_status plan_execute(run_plan *plan, kh_error *error) {
     for (size_t i = 0; i < plan->descriptor_count; i++)
         TRY(experiment_write(plan->settings.folder, plan->descriptors[i].experiment, error));
     const size_t complete = take_stock(plan);
-    if (complete) fprintf(stderr, "%zu cases are done already\n", complete);
+    if (complete) fprintf(stderr, "Cases that are done already: %zu\n", complete);
     progress state = {.plan = plan, .warnings = json_array()};
     const kh_status status = run_rounds(plan, &state, error);
     json_decref(state.warnings);

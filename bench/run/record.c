@@ -8,9 +8,9 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* Unless repetitions are given, a timed case runs up to three times, while it has had under 2 s. */
+/* Unless repetitions are given, a timed case runs up to three times, while it has had under 1 s. */
 enum { SHORT_REPETITIONS = 3 };
-static const double SHORT_S = 2;
+static const double SHORT_S = 1;
 
 static bool varies(quantity_kind kind) {
     return kind == QUANTITY_TIME || kind == QUANTITY_RATE || kind == QUANTITY_MEMORY;

@@ -41,7 +41,7 @@ void put_latex(FILE *out, const char *text) {
         {"*", "{*}"}, {"{", "\\{"}, {"}", "\\}"}, {"$", "\\$"}, {"&", "\\&"}, {"#", "\\#"},
         {"_", "\\_"}, {"%", "\\%"},
         /* The marks of verdicts, which pdfLaTeX does not know. */
-        {"✓", "$\\surd$"}, {"✗", "$\\times$"}, {"≈", "$\\approx$"}, {"≥", "$\\geq$"}, {0}};
+        {"✓", "$\\surd$"}, {"✗", "$\\times$"}, {"≈", "$\\approx$"}, {"±", "$\\pm$"}, {0}};
     /* clang-format on */
     put_replaced(out, text, list);
 }
