@@ -45,6 +45,8 @@ foreach(library kronheat_static kronheat_shared)
 endforeach()
 set_target_properties(kronheat_shared PROPERTIES VERSION ${PROJECT_VERSION}
   SOVERSION ${PROJECT_VERSION_MAJOR} EXPORT_NAME kronheat)
+target_link_options(kronheat_shared PRIVATE
+                    "LINKER:--version-script=${CMAKE_CURRENT_SOURCE_DIR}/exports.map")
 add_library(kronheat::kronheat ALIAS kronheat_shared)
 add_library(kronheat::kronheat_static ALIAS kronheat_static)
 
