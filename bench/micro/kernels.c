@@ -21,6 +21,7 @@ enum { MAX_BENCHMARKS = 1024 };
 
 static benchmark benchmarks[MAX_BENCHMARKS];
 static size_t benchmark_count, failures;
+static bool reports_fastest;
 static double dgemm_flops_per_s, stream_bytes_per_s;
 
 /* Google Benchmark calls a function several times in a row, so the latest set-up is kept. */
@@ -107,10 +108,17 @@ static void run_benchmark(gb_state *state, const void *task) {
     kh_error error;
     kh_status status = set_up(task, &error);
     size_t runs = 0;
-    const double start = clock_seconds();
-    for (; status == KH_OK && gb_keep_running(state); runs++) status = micro_timed_run(&error);
+    double total = 0, fastest = INFINITY;
+    for (; status == KH_OK && gb_keep_running(state); runs++) {
+        const double start = clock_seconds();
+        status = micro_timed_run(&error);
+        const double seconds = clock_seconds() - start;
+        total += seconds;
+        fastest = fmin(fastest, seconds);
+    }
     if (status == KH_OK) {
-        report_rates(state, (clock_seconds() - start) / (double)runs);
+        report_rates(state, total / (double)runs);
+        if (reports_fastest) gb_set_counter(state, "fastest_s", fastest);
     } else {
         gb_fail(state, error.message);
         failures++;
@@ -175,7 +183,8 @@ static kh_status register_size(char *size, kh_error *error) {
     return add((benchmark){"solve", KH_COMPRESSED, task.elements, task.degree}, error);
 }
 
-kh_status register_kernels(const char *sizes, kh_error *error) {
+kh_status register_kernels(const char *sizes, bool fastest, kh_error *error) {
+    reports_fastest = fastest;
     char *list = string_copy(sizes), *rest = list;
     kh_status status = KH_OK;
     while (rest && status == KH_OK) status = register_size(strsep(&rest, ","), error);

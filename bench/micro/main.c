@@ -15,6 +15,7 @@
 static const option_spec options[] = {
     {"sizes", OPTION_TEXT, "LIST", .help = "pairs of elements and degree [" DEFAULT_SIZES "]"},
     {"no_yardsticks", OPTION_FLAG, .help = "do not measure the dgemm rate and the bandwidth"},
+    {"fastest", OPTION_FLAG, .help = "also report the shortest run, for compare to judge"},
     {0}};
 
 static const command_spec micro = {.options = options,
@@ -50,7 +51,8 @@ static kh_status run(const json_t *given, char **argv, kh_error *error) {
     blas_backend backend;
     TRY(blas_enter(option_text(given, "blas", NULL), option_integer(given, "threads", 1), argv,
                    &backend, error));
-    TRY(register_kernels(option_text(given, "sizes", DEFAULT_SIZES), error));
+    TRY(register_kernels(option_text(given, "sizes", DEFAULT_SIZES), option_flag(given, "fastest"),
+                         error));
     add_provenance(&backend);
     if (!option_flag(given, "no_yardsticks")) TRY(measure_yardsticks(error));
     const size_t selected = gb_run();

@@ -58,6 +58,9 @@ expect 1 compare one.json broken.json
 expect 0 compare one.json base.json
 has out 'a<b>.* new'
 
+counters=', "fastest_s": 0.103' runs other ms "${slow[@]}" | document >interrupted.json
+expect 0 compare one.json interrupted.json
+
 # Runs in one file are pooled.
 cat few.json few.json >pooled.json
 expect 0 compare one.json pooled.json

@@ -37,6 +37,11 @@ static kh_status add_time(const json_t *run, json_t *samples, kh_error *error) {
     if (!time) return KH_OK;
     if (!(json_number_value(time) > 0))
         return kh_fail(error, KH_BAD_INPUT, "real_time is not a positive number");
+    json_t *fastest = json_object_get(run, "fastest_s");
+    if (json_number_value(fastest) > 0) {
+        json_array_append(array_at(samples, "kernel_s"), fastest);
+        return KH_OK;
+    }
     size_t unit = 0;
     TRY(find_name("time_unit", text_at(run, "time_unit"), units, sizeof *units, &unit, error));
     json_array_append_new(array_at(samples, "kernel_s"),

@@ -6,7 +6,8 @@
 
 #include <jansson.h>
 
-/* Adds the runs in a file to `measurements`. The real time becomes the quantity kernel_s. */
+/* Adds the runs in a file to `measurements`. The quantity kernel_s is the real time, or the
+ * counter fastest_s where there is one. */
 kh_status benchmark_json_read(const char *path, json_t *measurements, kh_error *error);
 
 #endif
