@@ -30,7 +30,7 @@ if(KRONHEAT_HARNESS)
   add_custom_target(manual ALL DEPENDS package/kronheat.1)
   install(TARGETS kronheat)
   install(FILES ${PROJECT_BINARY_DIR}/package/kronheat.1 DESTINATION ${CMAKE_INSTALL_MANDIR}/man1)
-  install(DIRECTORY experiments plots examples DESTINATION ${CMAKE_INSTALL_DATADIR}/kronheat
+  install(DIRECTORY experiments plots examples slurm DESTINATION ${CMAKE_INSTALL_DATADIR}/kronheat
           USE_SOURCE_PERMISSIONS)
   file(GLOB pages *.md)
   install(FILES ${pages} TYPE DOC)

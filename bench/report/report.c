@@ -11,6 +11,7 @@
 #include "support/fail.h"
 #include "support/files.h"
 #include "support/paths.h"
+#include "support/strings.h"
 
 #include <stdlib.h>
 
@@ -67,12 +68,14 @@ static void put_figures(FILE *out, const json_t *experiment, const json_t *figur
 
 /* The page is written even if a figure fails, and then that failure is returned. */
 static kh_status write_page(const char *folder, const json_t *experiments, kh_error *error) {
-    atomic_file file;
-    TRY(atomic_open(&file, error, "%s/index.html", folder));
-    FILE *out = file.stream;
+    string_builder page;
+    FILE *out = builder_open(&page);
     page_begin(out, "kronheat report");
     summary_write(out, &html_markup, experiments);
-markup_write(out, &html_markup, html_markup.note, "A cell matches if it meets the rule under its table, and is consistent if it meets a bound where digits cannot be compared. Reported cells, such as times, are shown but not judged.");
+    markup_write(out, &html_markup, html_markup.note,
+                 "A cell matches if it meets the rule under its table, and is consistent if it "
+                 "meets a bound where digits cannot be compared. Reported cells, such as times, "
+                 "are shown but not judged.");
     put_contents(out, experiments);
     kh_status status = KH_OK;
     FOR_EACH (experiment, experiments) {
@@ -88,8 +91,10 @@ markup_write(out, &html_markup, html_markup.note, "A cell matches if it meets th
         free(own_folder);
     }
     page_end(out);
-    TRY(atomic_commit(&file, error));
-    return status;
+    char *text = builder_finish(&page);
+    const kh_status written = write_file(folder, "index", "html", text, page.length, error);
+    free(text);
+    return written != KH_OK ? written : status;
 }
 
 static kh_status write_files(const char *folder, const json_t *experiments, kh_error *error) {

@@ -10,6 +10,9 @@
 #include <stdlib.h>
 #include <string.h>
 
+/* Headings of a column of free text. */
+static const char *const remarks[] = {"note", "notes", "remarks", "comment", NULL};
+
 typedef struct {
     char separator;
     json_t *columns; /* all names; "" for a column without a heading */
@@ -44,7 +47,9 @@ static kh_status read_header(reference_table *table, const json_t *fields, kh_er
         const option_spec *option = NULL;
         size_t index = 0;
         kh_error as_option;
-        if (*name && option_find(case_options, name, &option, &as_option) == KH_OK) {
+        if (find_name("", name, remarks, sizeof *remarks, &index, NULL) == KH_OK) {
+            name = remarks[0];
+        } else if (*name && option_find(case_options, name, &option, &as_option) == KH_OK) {
             name = option->name;
             json_array_append_new(table->axes, json_string(name));
         } else if (*name) {
@@ -66,7 +71,7 @@ static kh_status read_field(const char *column, json_t *field, json_t *options, 
                             kh_error *error) {
     const char *text = text_of(field);
     const option_spec *option = NULL;
-    if (!*text) return KH_OK;
+    if (!*text || strcmp(column, remarks[0]) == 0) return KH_OK;
     if (!*column) return kh_fail(error, KH_BAD_INPUT, "'%.80s' has no heading", text);
     if (option_find(case_options, column, &option, NULL) == KH_OK) {
         json_t *value = NULL;
@@ -90,6 +95,9 @@ static kh_status read_row(reference_table *table, const json_t *fields, kh_error
         const char *column = text_of(json_array_get(table->columns, field_at));
         if (status == KH_OK) status = read_field(column, field, options, values, error);
     }
+    FOR_EACH (axis, table->axes)
+        if (status == KH_OK && !json_object_get(options, text_of(axis)))
+            status = kh_fail(error, KH_BAD_INPUT, "%s has no value", text_of(axis));
     char *label = case_label(options, table->axes);
     if (status == KH_OK && json_object_get(table->rows, label))
         status = kh_fail(error, KH_BAD_INPUT, "a second row for %s", *label ? label : "the case");
@@ -102,8 +110,11 @@ static kh_status read_row(reference_table *table, const json_t *fields, kh_error
 static kh_status read_line(reference_table *table, const char *line, size_t length,
                            kh_error *error) {
     const size_t blank = strspn(line, " \t,;\"");
-    if (blank >= length || line[blank] == '#') return KH_OK;
     const bool header = !json_array_size(table->columns);
+    if (blank >= length) return KH_OK;
+    /* A spreadsheet's #REF! or #N/A must not pass for a comment and take its row along. */
+    if (line[blank] == '#' && (header || strspn(line + blank + 1, "ADEFILMNPRSUV/") < 3))
+        return KH_OK;
     if (header && strncmp(line, "sep=", 4) == 0) return KH_OK; /* a hint for spreadsheets */
     if (header) {
         const size_t first = strcspn(line, ",;\t|");

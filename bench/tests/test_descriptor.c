@@ -23,7 +23,8 @@ static kh_status expand(const char *text, const char *tier, const char *assignme
 }
 
 /* `expected` lists the labels, those outside the tier in brackets. */
-static void assert_cases(const char *text, const char *tier, const char *assignment, const char *expected) {
+static void assert_cases(const char *text, const char *tier, const char *assignment,
+                         const char *expected) {
     json_t *experiment = NULL;
     kh_error error;
     assert_ok(expand(text, tier, assignment, &experiment, &error), &error);
@@ -39,7 +40,8 @@ static void assert_cases(const char *text, const char *tier, const char *assignm
 
 static void expands_and_narrows(void **state) {
     (void)state;
-    const char *parts = "sweep: [{method: gmres, degree: [1, 2]}, {method: least-squares, degree: 2}]";
+    const char *parts =
+        "sweep: [{method: gmres, degree: [1, 2]}, {method: least-squares, degree: 2}]";
     assert_cases("title: x", NULL, NULL, "single;");
     assert_cases("Sweep: {Time-Degree: [2, 1, 2]}", NULL, NULL, "time_degree=2;time_degree=1;");
     assert_cases(parts, NULL, "degree=1", "method=gmres degree=1;");
@@ -69,12 +71,14 @@ static void refuses_mistakes(void **state) {
         {"checks: {name: dofs, metric: kappa, rule: gain, to: {degree: 1}}", "is taken"},
         {"figures: {y: iteration}", "did you mean 'iterations'?"},
         {"tiers: {quick: {method: gmres}}", "upper limits"},
-        {"sweep: {elements: &a [1, 2, 3, 4, 5, 6, 7], degree: *a, threads: *a, ranks: *a, time_degree: *a}",
+        {"sweep: {elements: &a [1, 2, 3, 4, 5, 6, 7], degree: *a, threads: *a, ranks: *a, "
+         "time_degree: *a}",
          "16807 cases; the limit is 10000"}};
     for (size_t i = 0; i < COUNT_OF(mistakes); i++) {
         json_t *experiment = NULL;
         kh_error error;
-        assert_refused(expand(mistakes[i][0], NULL, NULL, &experiment, &error), &error, mistakes[i][1]);
+        assert_refused(expand(mistakes[i][0], NULL, NULL, &experiment, &error), &error,
+                       mistakes[i][1]);
         json_decref(experiment);
     }
 }
@@ -88,12 +92,14 @@ static void reads_tables_as_they_are_saved(void **state) {
     static const char *const tables[] = {
         "elements,method,kappa\n4,gmres,1\n8,least-squares,2.5\n",
         "# credit\n\n Method ; KAPPA ; Elements ;;\n;;\nLeast_Squares; 2.5 ;8.0;;",
-        "sep=;\n\"elements\";\"kappa\"\n\"8\";\"2.5\"\n", "elements\tkappa\tdofs\n8\t2.5\n"};
+        "sep=;\n\"elements\";\"kappa\"\n\"8\";\"2.5\"\n",
+        "elements,kappa,Note\n#8,1\n8,2.5,\"a, b\"\n", "elements\tkappa\tdofs\n8\t2.5\n"};
     for (size_t i = 0; i < COUNT_OF(tables); i++) {
         json_t *cases = one_case();
         kh_error error;
         assert_ok(reference_attach("t.csv", tables[i], cases, &error), &error);
-        assert_string_equal(text_at(json_object_get(json_array_get(cases, 0), "reference"), "kappa"), "2.5");
+        assert_string_equal(
+            text_at(json_object_get(json_array_get(cases, 0), "reference"), "kappa"), "2.5");
         json_decref(cases);
     }
 }
@@ -101,11 +107,14 @@ static void reads_tables_as_they_are_saved(void **state) {
 static void refuses_doubtful_tables(void **state) {
     (void)state;
     static const char *const tables[][2] = {
-        {"elements,kappa\n8,2,5\n", "t.csv:2: more fields than headings; is there a decimal comma?"},
+        {"elements,kappa\n8,2,5\n",
+         "t.csv:2: more fields than headings; is there a decimal comma?"},
         {"elements;kappa\n8;2,5\n", "t.csv:2: '2,5' has a comma"},
         {"elements,kappa\n8,1\n\n8,2\n", "t.csv:4: a second row for elements=8"},
         {"elemnts,kappa\n8,1\n", "did you mean 'elements'?"},
         {"elements,kapa\n8,1\n", "did you mean 'kappa'?"},
+        {"elements,kappa\n,1\n", "elements has no value"},
+        {"elements,kappa\n#N/A,1\n", "'#N/A' is not a number"},
         {"kappa,Kappa\n", "is repeated"},
         {"elements,kappa\n8,\"1\n", "not closed"},
         {"elements,kappa\n8,nan\n", "not a number"},
@@ -113,13 +122,15 @@ static void refuses_doubtful_tables(void **state) {
     for (size_t i = 0; i < COUNT_OF(tables); i++) {
         json_t *cases = one_case();
         kh_error error;
-        assert_refused(reference_attach("t.csv", tables[i][0], cases, &error), &error, tables[i][1]);
+        assert_refused(reference_attach("t.csv", tables[i][0], cases, &error), &error,
+                       tables[i][1]);
         json_decref(cases);
     }
 }
 
 int main(void) {
-    const struct CMUnitTest tests[] = {cmocka_unit_test(expands_and_narrows), cmocka_unit_test(refuses_mistakes),
+    const struct CMUnitTest tests[] = {cmocka_unit_test(expands_and_narrows),
+                                       cmocka_unit_test(refuses_mistakes),
                                        cmocka_unit_test(reads_tables_as_they_are_saved),
                                        cmocka_unit_test(refuses_doubtful_tables)};
     return cmocka_run_group_tests(tests, NULL, NULL);
