@@ -37,7 +37,7 @@ void command_line_release(command_line *line);
 /* All the options of a command, as one table that the caller frees. */
 option_spec *command_options(const command_spec *command);
 
-/* Ends MPI for a command. The first rank prints the failure, and all forget its message. */
+/* Ends MPI for a command. All ranks get the status; the first prints the message and clears it. */
 kh_status leave_team(const kh_team *team, kh_status status, kh_error *error);
 
 /* `commands` ends in NULL. */

@@ -69,12 +69,25 @@ static void print_results(json_t *metrics, const blas_backend *backend, bool as_
     fflush(stdout);
 }
 
-static kh_status check_convergence(const json_t *metrics, kh_error *error) {
-    if (option_flag(metrics, "converged")) return KH_OK;
-    return kh_fail(error, CHECK_FAILED,
-                   "the solve did not converge: the relative residual is %.3g after %d iterations",
-                   option_number(metrics, "residual", NAN),
-                   option_integer(metrics, "iterations", 0));
+static kh_status check_convergence(const json_t *options, const json_t *metrics, kh_error *error) {
+    const kh_options standard = kh_options_default();
+    const double residual = option_number(metrics, "residual", NAN);
+    const int iterations = option_integer(metrics, "iterations", 0);
+    if (option_flag(metrics, "converged")) {
+        /* GMRES watches the preconditioned residual, which can be far below the true one. */
+        if (!(residual <=
+              fmax(1e-3, 100 * option_number(options, "tolerance", standard.tolerance))))
+            warn_user("the true relative residual is only %.2g; try a smaller --tolerance",
+                      residual);
+        return KH_OK;
+    }
+    const bool stalled =
+        isfinite(residual) &&
+        iterations < option_integer(options, "max_iterations", standard.max_iterations);
+    return kh_fail(
+        error, CHECK_FAILED,
+        "the solve did not converge: the relative residual is %.3g after %d iterations%s", residual,
+        iterations, stalled ? "; round-off may allow no less, so try a larger --tolerance" : "");
 }
 
 static size_t memory_per_rank(void) {
@@ -93,9 +106,10 @@ static kh_status solve_together(const command_line *line, const blas_backend *ba
     const measure_case task = {line->operands[0], line->options, team};
     json_t *metrics = json_object();
     kh_status status = measure->run(&task, metrics, error);
-    if (status == KH_OK && team->rank == 0)
+    if (status == KH_OK && team->rank == 0) {
         print_results(metrics, backend, option_flag(line->options, "json"));
-    if (status == KH_OK) status = check_convergence(metrics, error);
+        status = check_convergence(line->options, metrics, error);
+    }
     json_decref(metrics);
     return status;
 }

@@ -218,7 +218,7 @@ void problem_warn(const problem_file *file) {
     const yaml_node *source = yaml_get(file->root, "source");
     double mismatch = 0;
     if (source && kh_problem_source_mismatch(&file->problem, &mismatch, NULL) == KH_OK &&
-        mismatch > 1e-5)
+        mismatch > 1e-4)
         warn_user("%s:%zu: source does not fit exact: they differ by %.2g, relative to the "
                   "equation's terms; leave source out to have it derived",
                   source->file, source->line, mismatch);

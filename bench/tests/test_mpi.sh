@@ -4,7 +4,7 @@
 source "$(dirname "$0")/cli.sh"
 command -v ompi_info >/dev/null && [[ $(ldd "$kronheat") == *libmpi* ]] || exit 77
 export OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1
-export OMPI_MCA_pml=ob1 OMPI_MCA_btl=self,vader
+export OMPI_MCA_pml=ob1 OMPI_MCA_btl=self,vader OMPI_MCA_odls_base_sigkill_timeout=0
 export ASAN_OPTIONS=detect_leaks=0 # Open MPI does not free all that it allocates
 
 on_ranks() { timeout 100 mpirun --oversubscribe -n "$1" "$kronheat" solve --json --threads 1 "${@:2}"; }
@@ -30,6 +30,8 @@ done
 exits 0 on_ranks 1 "${case[@]}" --method gmres
 near "$(value probes 2)" "${expected[3]}" 1e-10
 
+exits 1 on_ranks 2 manufactured.yaml --max-iterations 1
+once '^kronheat: .*converge' err
 exits 2 on_ranks 2 manufactured.yaml --method compressed
 once '^kronheat: ' err
 exits 2 on_ranks 2 manufactured.yaml --degree 0

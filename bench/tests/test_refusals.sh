@@ -3,6 +3,7 @@
 # shellcheck source=cli.sh
 source "$(dirname "$0")/cli.sh"
 
+export OMP_NUM_THREADS=1
 geometry="{box: [1, 1]}"
 
 # refused MESSAGE LINE [OPTION...]: a square whose second line is LINE.
