@@ -1,6 +1,7 @@
 #include "assembly/load.h"
 
 #include <math.h>
+#include <stdio.h>
 #include <string.h>
 
 typedef struct {
@@ -22,11 +23,14 @@ bool kh_field_is_general(kh_field field) {
 kh_status kh_check_value(const kh_datum *datum, double value, const double *x, double t,
                          kh_error *error) {
     if (isfinite(value)) return KH_OK;
-    const char *what = isnan(value) ? "not a number (NaN)" : "infinite";
-    if (!x)
-        return kh_refuse(error, datum->subject, "'%s' is %s at t = %g", datum->subject, what, t);
-    return kh_refuse(error, datum->subject, "'%s' is %s at (%g, %g, %g)", datum->subject, what,
-                     x[0], x[1], x[2]);
+    char face[32] = "", place[96];
+    if (datum->face) (void)snprintf(face, sizeof face, " on face %d", datum->face);
+    if (x)
+        (void)snprintf(place, sizeof place, "(%g, %g, %g)", x[0], x[1], x[2]);
+    else
+        (void)snprintf(place, sizeof place, "t = %g", t);
+    return kh_refuse(error, datum->subject, "'%s'%s is %s at %s", datum->subject, face,
+                     isnan(value) ? "not a number (NaN)" : "infinite", place);
 }
 
 /* The rows whose functions do not vanish at time point q. */

@@ -7,7 +7,8 @@
 
 typedef struct {
     kh_field field;
-    const char *subject; /* for messages */
+    const char *subject; /* for messages, */
+    int face;            /* as is this, from 1; 0 for none */
 } kh_datum;
 
 /* The test functions: material * operand(B_j)(x) * weight(t) * b_i^(order)(t). */

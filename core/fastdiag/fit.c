@@ -4,13 +4,16 @@
 
 enum { MASS = -1, MAX_SWEEPS = 100 };
 
-static const double settled = 1e-4; /* relative change of any factor within a sweep */
+/* The sweeps end when no factor changes by this share of the misfit that remains. Coefficients that
+ * are separable are thus fitted to round-off. */
+static const double settled = 1e-4;
 
 typedef struct {
     const kh_fit_samples *samples;
     kh_fit *fit;
-    double *low, *high; /* [n of the slot being fitted] */
-    double *inverse;    /* [n0] */
+    double *low, *high;    /* [n of the slot being fitted] */
+    double *inverse;       /* [n0] */
+    double change, misfit; /* the largest of a sweep, relative */
 } fitting;
 
 static double lesser(double a, double b) { return a < b ? a : b; }
@@ -58,8 +61,8 @@ static void widen(const fitting *f, int coefficient, int fitted) {
         }
 }
 
-/* Sets Phi or phi of a slot to the geometric centre of its slices. Returns the largest change. */
-static double refit(const fitting *f, int slot, bool stiffness) {
+/* Sets Phi or phi of a slot to the geometric centre of its slices. */
+static void refit(fitting *f, int slot, bool stiffness) {
     const kh_fit_samples *samples = f->samples;
     for (size_t i = 0; i < samples->n[slot]; i++) {
         f->low[i] = INFINITY;
@@ -68,13 +71,13 @@ static double refit(const fitting *f, int slot, bool stiffness) {
     widen(f, stiffness ? slot : MASS, slot);
     for (int a = 0; !stiffness && a < samples->dimension; a++)
         if (samples->slot[a] != slot) widen(f, samples->slot[a], slot);
-    double *values = (stiffness ? f->fit->stiffness : f->fit->mass)[slot], change = 0;
+    double *values = (stiffness ? f->fit->stiffness : f->fit->mass)[slot];
     for (size_t i = 0; i < samples->n[slot]; i++) {
         const double centre = sqrt(f->low[i] * f->high[i]);
-        change = greater(change, fabs(centre / values[i] - 1));
+        f->change = greater(f->change, fabs(centre / values[i] - 1));
+        f->misfit = greater(f->misfit, 1 - f->low[i] / f->high[i]);
         values[i] = centre;
     }
-    return change;
 }
 
 kh_status kh_fit_separable(kh_pool *pool, const kh_fit_samples *samples, kh_fit *fit,
@@ -90,13 +93,11 @@ kh_status kh_fit_separable(kh_pool *pool, const kh_fit_samples *samples, kh_fit 
         KH_NEW(pool, fit->stiffness[slot], n[slot]);
         for (size_t i = 0; i < n[slot]; i++) fit->mass[slot][i] = fit->stiffness[slot][i] = 1;
     }
-    double change = INFINITY;
-    for (int sweep = 0; sweep < MAX_SWEEPS && change > settled; sweep++) {
-        change = 0;
-        for (int a = 0; a < samples->dimension; a++)
-            change = greater(change, refit(&f, samples->slot[a], true));
-        for (int a = 0; a < samples->dimension; a++)
-            change = greater(change, refit(&f, samples->slot[a], false));
+    for (int sweep = 0; sweep < MAX_SWEEPS; sweep++) {
+        f.change = f.misfit = 0;
+        for (int a = 0; a < samples->dimension; a++) refit(&f, samples->slot[a], true);
+        for (int a = 0; a < samples->dimension; a++) refit(&f, samples->slot[a], false);
+        if (f.change <= settled * f.misfit + 1e-14) break;
     }
     return KH_OK;
 }

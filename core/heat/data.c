@@ -110,7 +110,7 @@ static kh_status derive_source(kh_pool *pool, const kh_problem *problem, kh_fiel
 }
 
 static kh_datum given_or(kh_field given, const char *subject, kh_field derived) {
-    return given.count > 0 ? (kh_datum){given, subject} : (kh_datum){derived, "exact"};
+    return given.count > 0 ? (kh_datum){given, subject, 0} : (kh_datum){derived, "exact", 0};
 }
 
 kh_status kh_data_create(kh_pool *pool, const kh_problem *problem, kh_data *out, kh_error *error) {
@@ -123,6 +123,7 @@ kh_status kh_data_create(kh_pool *pool, const kh_problem *problem, kh_data *out,
         out->boundary[f] =
             given_or(face->value, "boundary",
                      face->condition == KH_FLUX ? (kh_field){NULL, 0} : problem->exact);
+        out->boundary[f].face = f + 1;
     }
     return KH_OK;
 }

@@ -197,7 +197,7 @@ static kh_status measure(const kh_solution *solution, double total[SUMS], kh_err
     const kh_discretization *d = &solution->d;
     const size_t planes = d->grid.basis[2].rule.points;
     measurement m = {.solution = solution,
-                     .exact = {d->problem.exact, "exact"},
+                     .exact = {d->problem.exact, "exact", 0},
                      .general = kh_field_is_general(d->problem.exact),
                      .points = own_time_points(d)};
     if (m.points.count == 0) return KH_OK;

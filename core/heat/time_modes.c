@@ -5,7 +5,7 @@
 #include <math.h>
 #include <string.h>
 
-enum { SAMPLES_PER_DECADE = 6, PANEL = 512 };
+enum { PANEL = 512 };
 
 static int bandwidth(const kh_time_modes *modes) { return (int)modes->m->start[1] - 1; }
 
@@ -57,7 +57,7 @@ static kh_status principal_factors(kh_pool *pool, const kh_factored *f, double *
 }
 
 /* The eigenvalues to sample: from well below 1 / T to far beyond the time pencil's spectrum. */
-static size_t shift_range(const kh_time_modes *modes, double *lowest) {
+static double decades_of_shifts(const kh_time_modes *modes, double *lowest) {
     double duration = 0, radius = 0;
     for (size_t i = 0; i < modes->m->rows; i++) {
         double rate = 0;
@@ -68,7 +68,7 @@ static size_t shift_range(const kh_time_modes *modes, double *lowest) {
         radius = fmax(radius, rate / kh_sparse_entry(modes->m, i, i));
     }
     *lowest = 0.3 / duration;
-    return 2 + (size_t)(SAMPLES_PER_DECADE * log10(300 * radius / *lowest));
+    return log10(300 * radius / *lowest);
 }
 
 /* samples: [count][n_t], holding the factors on entry, and their responses times R on return. */
@@ -87,10 +87,13 @@ static kh_status respond(const kh_time_modes *modes, double lambda, size_t count
 static kh_status sample(kh_pool *pool, kh_time_modes *modes, size_t count, const double *weights,
                         const double *factors, kh_error *error) {
     double lowest;
-    const size_t n = modes->m->rows, shifts = shift_range(modes, &lowest);
+    /* The responses to one factor fill in between those to the others, so many need fewer each. */
+    const double per_decade = 4 + 16 / (double)count;
+    const size_t n = modes->m->rows,
+                 shifts = 2 + (size_t)(per_decade * decades_of_shifts(modes, &lowest));
     KH_NEW(pool, modes->vectors, shifts * count * n);
     for (size_t s = 0; s < shifts; s++) {
-        const double lambda = s == 0 ? 0 : lowest * pow(10, (double)(s - 1) / SAMPLES_PER_DECADE);
+        const double lambda = s == 0 ? 0 : lowest * pow(10, (double)(s - 1) / per_decade);
         double *samples = modes->vectors + s * count * n;
         memcpy(samples, factors, count * n * sizeof *samples);
         KH_TRY(respond(modes, lambda, count, weights, samples, error));
