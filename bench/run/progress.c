@@ -22,15 +22,16 @@ static int terminal_width(void) {
 /* The attempts still to make, and a guess at their time. */
 static size_t remaining(const progress *state, double *seconds) {
     const run_plan *plan = state->plan;
-    const double pace = state->flops > 0 ? state->seconds / state->flops : 0;
+    const double computing_s = state->seconds - (double)state->results * state->shortest_s;
+    const double pace = state->flops > 0 ? computing_s / state->flops : 0;
     size_t count = 0;
     *seconds = 0;
     for (const job *work = plan->jobs; work < plan->jobs + plan->job_count; work++) {
         if (work->finished) continue;
         const int left = samples_wanted(work) - work->samples;
         count += (size_t)left;
-        *seconds +=
-            left * (work->samples ? work->spent_s / work->samples : pace * work->estimate.flops);
+        *seconds += left * (work->samples ? work->spent_s / work->samples
+                                          : state->shortest_s + pace * work->estimate.flops);
     }
     return count;
 }
@@ -54,8 +55,11 @@ void progress_end(progress *state, const job *work, const json_t *answer) {
     const bool ok = record_is_ok(answer);
     const double seconds = option_number(answer, "worker_s", 0);
     state->attempts++;
-    state->seconds += ok ? seconds : 0;
-    state->flops += ok ? work->estimate.flops : 0;
+    if (ok) {
+        if (!state->results++ || seconds < state->shortest_s) state->shortest_s = seconds;
+        state->seconds += seconds;
+        state->flops += work->estimate.flops;
+    }
     if (terminal_width()) fputs("\r\033[K", stderr);
     if (!terminal_width() || !ok) {
         double unused = 0;

@@ -7,8 +7,10 @@
 typedef struct {
     const run_plan *plan;
     size_t attempts;
-    double flops, seconds; /* of the attempts that gave a result: they set the pace */
-    json_t *warnings;      /* those shown already */
+    /* Of the attempts that gave a result. The shortest stands for the cost of starting a worker. */
+    size_t results;
+    double flops, seconds, shortest_s;
+    json_t *warnings; /* those shown already */
 } progress;
 
 void progress_begin(const progress *state, const job *work);
