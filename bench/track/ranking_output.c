@@ -75,17 +75,17 @@ static bool write_agreement(FILE *out, const markup *format, json_t *contests) {
 }
 
 static void write_backends(FILE *out, const markup *format, json_t *backends) {
-    json_t *rows = json_pack("[[s s s s s]]", "backend", "version", "kernels", "dgemm", "dsygv");
+    static const char *const keys[] = {"blas_version", "blas_kernel", "blas_library",
+                                       "lapack_library"};
+    json_t *rows = json_pack("[[s s s]]", "backend", "fact", "value");
     json_t *notes = json_array(), *facts = NULL;
     const char *name = NULL;
     json_object_foreach(backends, name, facts) {
-        json_array_append_new(rows, json_pack("[s s s s s]", name, text_at(facts, "blas_version"),
-                                              text_at(facts, "blas_kernel"),
-                                              text_at(facts, "blas_library"),
-                                              text_at(facts, "lapack_library")));
+        for (size_t i = 0; i < sizeof keys / sizeof *keys; i++)
+            json_array_append_new(
+                rows, json_pack("[s s s]", i ? "" : name, keys[i], text_at(facts, keys[i])));
         array_add_once(notes, json_format("Measured on %s, commit %.10s.", text_at(facts, "cpu"),
                                           text_at(facts, "commit")));
-        json_array_extend(notes, json_object_get(facts, "warnings"));
     }
     write_table(out, format, "The libraries that served", rows);
     FOR_EACH (note, notes) markup_write(out, format, format->note, text_of(note));
@@ -95,6 +95,12 @@ static void write_backends(FILE *out, const markup *format, json_t *backends) {
 static void write_overall(FILE *out, const markup *format, const ranking *all) {
     write_standings(out, format, "Overall: the geometric mean of all cases, with 95 % intervals",
                     all->overall);
+    const char *name = NULL;
+    json_t *facts = NULL;
+    json_object_foreach(all->backends, name, facts) {
+        FOR_EACH (warning, json_object_get(facts, "warnings"))
+            markup_write(out, format, format->paragraph, text_of(warning));
+    }
 }
 
 static void write_csv_rows(FILE *out, const char *name, const json_t *contest) {

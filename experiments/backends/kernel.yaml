@@ -2,6 +2,6 @@
 title: Preconditioner setup and application on each BLAS backend
 measure: kernel
 problem: ../problems/rotated_quarter.yaml
-repetitions: 11
+repetitions: 9
 set: {method: gmres, degree: 3}
-sweep: {kernel: [preconditioner_setup, preconditioner], elements: [16, 32]}
+sweep: {kernel: [preconditioner_setup, preconditioner], elements: [32]}

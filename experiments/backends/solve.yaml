@@ -2,6 +2,6 @@
 title: Whole solves on each BLAS backend
 measure: solve
 problem: ../problems/rotated_quarter.yaml
-repetitions: 11
+repetitions: 9
 set: {degree: 3, errors: true}
-sweep: {method: [gmres, compressed], elements: [16, 24]}
+sweep: {method: [gmres, compressed], elements: [24]}
