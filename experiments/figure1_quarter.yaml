@@ -3,5 +3,4 @@ order: 37
 measure: geometry
 problem: problems/rotated_quarter.yaml
 checks: []
-tables: []
 figures: {title: Rotated quarter of annulus, kind: solid, view: [68, 320]}

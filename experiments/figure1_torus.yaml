@@ -4,7 +4,6 @@ order: 38
 measure: geometry
 problem: problems/hollow_torus.yaml
 checks: []
-tables: []
 figures:
   - {name: torus, title: Hollow torus, kind: solid, faces: [2], view: [65, 150]}
   - {name: section, title: Section of the hollow torus, kind: section, faces: [5]}

@@ -6,7 +6,7 @@
 stacked = |names| > 1
 scaled(c) = stacked ? 100 * column(c) / column(5) : column(c)
 
-set title heading
+set title heading font fitted(heading)
 set xlabel x_label.(caveat eq '' ? '' : "\n \n".caveat)
 set ylabel y_label
 set xrange [0.4 : |bars| + 0.6]

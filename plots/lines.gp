@@ -34,7 +34,7 @@ do for [g = 1:guides] {
 }
 
 set termoption enhanced # for the powers of ten; every other text says noenhanced
-set title heading noenhanced
+set title heading font fitted(heading) noenhanced
 set xlabel x_label.(caveat eq '' ? '' : "\n \n".caveat) noenhanced
 set ylabel y_label noenhanced
 if (log_x) {

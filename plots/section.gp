@@ -1,5 +1,5 @@
 # Faces of a domain projected on the plane z = 0, after style.gp. The variables are solid.gp's.
-set title heading
+set title heading font fitted(heading)
 set label caveat at screen 0.5, screen 0.03 center
 set bmargin 5
 set xlabel 'x'; set ylabel 'y'

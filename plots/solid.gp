@@ -2,7 +2,7 @@
 #   data      a CSV file with the columns face, line, x, y and z; a grid for each face
 #   faces     an array with their numbers
 #   heading, caveat; optionally angles, the two of `set view`
-set title heading
+set title heading font fitted(heading)
 set label caveat at screen 0.5, screen 0.03 center
 set xlabel 'x'; set ylabel 'y'; set zlabel 'z'
 unset key

@@ -15,6 +15,9 @@ set tics nomirror out scale 0.6,0.3
 set grid linecolor rgb '#dddddd' dashtype solid
 set key noenhanced Left reverse samplen 2.5
 
+# A font in which the text fits across the figure.
+fitted(text) = strlen(text) > 70 ? sprintf(',%.1f', 11.0 * 70 / strlen(text)) : ''
+
 # The palette of Okabe and Ito, which people with any colour vision can tell apart.
 colour(i) = word('#0072b2 #d55e00 #009e73 #cc79a7 #e69f00 #56b4e9 #000000', (i - 1) % 7 + 1)
 marker(i) = int(word('7 5 9 13 11 15 3', (i - 1) % 7 + 1))

@@ -12,7 +12,7 @@
 
 static void put_value(FILE *out, const json_t *value) {
     char *text =
-        json_is_real(value) ? string_format("%.12g", json_real_value(value)) : option_format(value);
+        json_is_real(value) ? string_format("%.10g", json_real_value(value)) : option_format(value);
     put_csv(out, text);
     fputc(',', out);
     free(text);

@@ -42,8 +42,12 @@ static void choose_kind(json_t *spec, const json_t *experiment, const json_t *ca
                  *value = case_value(first, first_quantity(spec));
     json_t *axes = cases_axes(experiment, cases, "", "");
     if (json_is_array(value)) {
+        /* The rows of a domain start with the face, which is 0 unless the domain is a solid. */
+        const json_t *face = json_array_get(json_array_get(value, 0), 0);
         set_default(spec, "kind",
-                    json_string(json_is_array(json_array_get(value, 0)) ? "solid" : "lines"));
+                    json_string(!face                         ? "lines"
+                                : json_number_value(face) > 0 ? "solid"
+                                                              : "section"));
     } else if (strcmp(text_at(spec, "kind"), "bars") != 0) {
         FOR_EACH (axis, axes)
             if (json_is_number(case_value(first, text_of(axis))))

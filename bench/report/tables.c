@@ -196,13 +196,16 @@ static void add_tables(json_t *tables, const json_t *experiment, const json_t *s
 
 bool has_tables(const json_t *experiment) {
     const json_t *specs = json_object_get(experiment, "tables");
-    return !specs || json_array_size(specs);
+    const measure_spec *measure = NULL;
+    measure_find(text_at(experiment, "measure"), &measure, NULL);
+    return specs ? json_array_size(specs) > 0
+                 : quantity_named(measure->headline)->kind != QUANTITY_SERIES;
 }
 
 json_t *tables_lay_out(const json_t *experiment) {
     const json_t *specs = json_object_get(experiment, "tables");
     json_t *tables = json_array();
-    if (!specs) add_tables(tables, experiment, NULL);
+    if (!specs && has_tables(experiment)) add_tables(tables, experiment, NULL);
     FOR_EACH (spec, specs) add_tables(tables, experiment, spec);
     return tables;
 }
