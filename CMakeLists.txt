@@ -45,10 +45,8 @@ if(KRONHEAT_TESTS)
 endif()
 
 add_subdirectory(core)
-if(KRONHEAT_HARNESS AND EXISTS ${PROJECT_SOURCE_DIR}/bench/CMakeLists.txt)
+if(KRONHEAT_HARNESS)
   add_subdirectory(bench)
-  include(bench/blas/build_info.cmake)
-  target_link_libraries(harness PUBLIC kronheat_build_info)
 endif()
 
 if(top_level)

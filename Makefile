@@ -1,5 +1,6 @@
 # Short names for what CMake, the kronheat program and the scripts in ci/ do. Try `make help`.
 BUILD ?= build
+LINT_BUILD ?= $(BUILD)/lint
 OUT ?= results
 TIER ?= standard
 MODE ?= time
@@ -63,9 +64,9 @@ history: ## measure this commit, add it to HISTORY=FILE, and draw the trends in 
 
 lint: ## a build with -Werror, clang-format, shellcheck and clang-tidy
 	@ci/packages build bench test lint
-	cmake -S . -B "$(BUILD)/lint" --log-level=WARNING $(everything) -DKRONHEAT_WERROR=ON
-	cmake --build "$(BUILD)/lint" --parallel $(JOBS)
-	ci/lint "$(BUILD)/lint"
+	cmake -S . -B "$(LINT_BUILD)" --log-level=WARNING $(everything) -DKRONHEAT_WERROR=ON
+	cmake --build "$(LINT_BUILD)" --parallel $(JOBS)
+	ci/lint "$(LINT_BUILD)"
 
 install: all ## install the program and the library [PREFIX=DIR] [DESTDIR=DIR]
 	cmake --install "$(BUILD)" $(if $(PREFIX),--prefix "$(PREFIX)")

@@ -4,10 +4,12 @@ pkg_check_modules(HARNESS_DEPENDENCIES REQUIRED IMPORTED_TARGET yaml-0.1 jansson
 
 file(GLOB sources CONFIGURE_DEPENDS */*.c)
 list(FILTER sources EXCLUDE REGEX "/(micro|fuzz|tests)/[^/]*$|/cli/main\\.c$")
+include(blas/build_info.cmake)
 add_library(harness STATIC ${sources})
 target_include_directories(harness PUBLIC .)
 target_link_libraries(harness PUBLIC $<TARGET_NAME_IF_EXISTS:kronheat_mpi> kronheat_static
-                      PkgConfig::HARNESS_DEPENDENCIES OpenMP::OpenMP_C ${CMAKE_DL_LIBS} m)
+                      kronheat_build_info PkgConfig::HARNESS_DEPENDENCIES OpenMP::OpenMP_C
+                      ${CMAKE_DL_LIBS} m)
 
 # Where the program finds experiments/ and plots/, before and after it is installed.
 file(RELATIVE_PATH data_from_bin ${CMAKE_INSTALL_FULL_BINDIR} ${CMAKE_INSTALL_FULL_DATADIR}/kronheat)
@@ -18,11 +20,8 @@ add_executable(kronheat cli/main.c)
 target_link_libraries(kronheat PRIVATE harness)
 set_target_properties(kronheat PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 
-foreach(folder micro fuzz)
-  if(EXISTS ${CMAKE_CURRENT_SOURCE_DIR}/${folder}/CMakeLists.txt)
-    add_subdirectory(${folder})
-  endif()
-endforeach()
+add_subdirectory(micro)
+add_subdirectory(fuzz)
 
 if(KRONHEAT_TESTS)
   file(GLOB tests CONFIGURE_DEPENDS tests/test_*.c tests/test_*.sh)

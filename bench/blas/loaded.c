@@ -1,6 +1,7 @@
 #include "blas/loaded.h"
 
 #include <dlfcn.h>
+#include <glob.h>
 #include <lapacke.h>
 #include <omp.h>
 #include <stdio.h>
@@ -50,8 +51,11 @@ static bool ask_blis(void *library, blas_loaded *loaded) {
 static bool ask_blis_beside(blas_loaded *loaded) {
     char path[PATH_MAX + 16];
     const int folder = (int)(strrchr(loaded->library, '/') - loaded->library);
-    (void)snprintf(path, sizeof path, "%.*s/libblis.so.4", folder, loaded->library);
-    void *library = dlopen(path, RTLD_LAZY | RTLD_LOCAL);
+    (void)snprintf(path, sizeof path, "%.*s/libblis.so.*", folder, loaded->library);
+    glob_t found;
+    if (glob(path, 0, NULL, &found) != 0) return false;
+    void *library = dlopen(found.gl_pathv[0], RTLD_LAZY | RTLD_LOCAL);
+    globfree(&found);
     return library && ask_blis(library, loaded);
 }
 
