@@ -27,6 +27,8 @@ static kh_status show(const command_line *line, kh_error *error) {
     const criteria limits = criteria_from(line->options);
     json_t *entries = NULL;
     kh_status status = history_read(line->operands[1], &entries, error);
+    if (status == KH_OK && json_array_size(entries) == 0)
+        status = kh_fail(error, KH_BAD_INPUT, "%s holds no entry", line->operands[1]);
     if (status == KH_OK)
         status = trends_report(entries, &limits, option_text(line->options, "out", NULL), error);
     json_decref(entries);

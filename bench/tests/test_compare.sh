@@ -116,6 +116,8 @@ runs other ms 1 | facts=', "dirty": "true"' document >dirty.json
 expect 2 history add dated.jsonl dirty.json
 expect 2 history add base.json one.json
 has err 'not a history file'
+touch empty.jsonl
+expect 2 history show empty.jsonl
 echo '{"format": 2}' >>dated.jsonl
 expect 2 history show dated.jsonl
 has err 'dated.jsonl:4: format 2'

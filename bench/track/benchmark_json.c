@@ -104,7 +104,7 @@ static kh_status add_documents(const char *path, const char *text, json_t *measu
     }
     if (json_object_size(json_object_get(measurements, "cases")) > 0) return KH_OK;
     return kh_fail(error, KH_BAD_INPUT,
-                   "%s holds no run of a benchmark; aggregates alone cannot be compared", path);
+                   "%s holds no run of a benchmark: it is empty, or has aggregates only", path);
 }
 
 kh_status benchmark_json_read(const char *path, json_t *measurements, kh_error *error) {

@@ -111,10 +111,10 @@ static kh_status read_line(const char *path, int number, const char *line, json_
     if (!line[strspn(line, " \t")]) return KH_OK;
     json_error_t fault;
     json_t *entry = json_loads(line, 0, &fault);
-    const json_int_t format = json_integer_value(json_object_get(entry, "format"));
+    const double format = json_number_value(json_object_get(entry, "format"));
     kh_status status = KH_OK;
     if (format > HISTORY_FORMAT)
-        status = kh_fail(error, KH_BAD_INPUT, "%s:%d: format %lld needs a newer kronheat", path,
+        status = kh_fail(error, KH_BAD_INPUT, "%s:%d: format %g needs a newer kronheat", path,
                          number, format);
     else if (format == HISTORY_FORMAT && *text_at(entry, "commit"))
         insert_by_date(entries, entry);
