@@ -1,5 +1,7 @@
 #include "assembly/load.h"
 
+#include "assembly/interpolant.h"
+
 #include <math.h>
 #include <stdio.h>
 #include <string.h>
@@ -98,9 +100,9 @@ static kh_status evaluate(const void *context, const kh_point *point, double *co
     return KH_OK;
 }
 
-/* integrals: [function of the grid][width]. */
-static kh_status add_terms(const load *l, const double *integrals, kh_factored *sum,
-                           kh_error *error) {
+/* integrals: [function of the grid][width] if `interleaved`, else the other way round. */
+static kh_status add_terms(const load *l, const double *integrals, bool interleaved,
+                           kh_factored *sum, kh_error *error) {
     KH_SCRATCH(scratch);
     const kh_region own = kh_region_of(l->test->grid->box);
     double *column, *space, *unit;
@@ -109,12 +111,22 @@ static kh_status add_terms(const load *l, const double *integrals, kh_factored *
     KH_NEW(&scratch, unit, sum->rows);
     if (l->by_row) KH_TRY(kh_factored_expect(sum, sum->rows, error));
     for (size_t i = 0; i < l->width; i++) {
-        for (size_t j = 0; j < own.size; j++) column[j] = integrals[j * l->width + i];
+        for (size_t j = 0; j < own.size; j++)
+            column[j] = integrals[interleaved ? j * l->width + i : i * own.size + j];
         kh_region_copy(&own, column, l->test->region, space);
         for (size_t row = 0; row < sum->rows; row++) unit[row] = row == i;
         KH_TRY(kh_factored_add(sum, l->by_row ? unit : l->moments + i * sum->rows, space, error));
     }
     return KH_OK;
+}
+
+static kh_status integrate_if_smooth(kh_pool *pool, const load *l, const kh_integrand *integrand,
+                                     double **out, kh_error *error) {
+    KH_SCRATCH(scratch);
+    kh_interpolant smooth;
+    KH_TRY(kh_interpolate(&scratch, l->test->grid, integrand, l->datum->noise, &smooth, error));
+    return smooth.resolved ? kh_interpolant_integrate(pool, l->test->grid, &smooth, out, error)
+                           : KH_OK;
 }
 
 kh_status kh_add_load(const kh_datum *datum, const kh_test_space *test, kh_factored *sum,
@@ -131,7 +143,10 @@ kh_status kh_add_load(const kh_datum *datum, const kh_test_space *test, kh_facto
     const kh_integrand integrand = {
         false, kh_form_needs_curvature(&l.form), l.form.terms, l.form.pairings, l.width, evaluate,
         &l};
-    double *integrals;
+    double *integrals = NULL;
+    if (test->operand == KH_VALUE)
+        KH_TRY(integrate_if_smooth(&scratch, &l, &integrand, &integrals, error));
+    if (integrals) return add_terms(&l, integrals, false, sum, error);
     KH_TRY(kh_integrate(&scratch, test->grid, &integrand, &integrals, error));
-    return add_terms(&l, integrals, sum, error);
+    return add_terms(&l, integrals, true, sum, error);
 }

@@ -9,6 +9,7 @@ typedef struct {
     kh_field field;
     const char *subject; /* for messages, */
     int face;            /* as is this, from 1; 0 for none */
+    double noise;        /* its values' relative error, if more than rounding */
 } kh_datum;
 
 /* The test functions: material * operand(B_j)(x) * weight(t) * b_i^(order)(t). */

@@ -28,8 +28,8 @@ static const kh_spline *map_spline(const kh_grid *grid, int slot) {
     return &grid->mesh.geometry->spline[grid->mesh.direction[slot]];
 }
 
-static kh_status tabulate(kh_pool *pool, kh_grid *grid, int slot, const kh_spline *spline,
-                          kh_rule rule, kh_error *error) {
+kh_status kh_grid_tabulate(kh_pool *pool, kh_grid *grid, int slot, const kh_spline *spline,
+                           kh_rule rule, kh_error *error) {
     KH_TRY(kh_axis_create(pool, spline, rule, &grid->basis[slot], error));
     return kh_axis_create(pool, map_spline(grid, slot), rule, &grid->map[slot], error);
 }
@@ -42,7 +42,7 @@ static kh_status create_grid(kh_pool *pool, const kh_mesh *mesh, bool midpoints,
         kh_rule rule;
         KH_TRY(
             kh_rule_gauss(pool, spline, midpoints ? 1 : (size_t)spline->degree + 1, &rule, error));
-        KH_TRY(tabulate(pool, out, slot, spline, rule, error));
+        KH_TRY(kh_grid_tabulate(pool, out, slot, spline, rule, error));
     }
     return KH_OK;
 }
@@ -57,7 +57,7 @@ kh_status kh_grid_midpoints(kh_pool *pool, const kh_mesh *mesh, kh_grid *out, kh
 
 kh_status kh_grid_fix(kh_pool *pool, kh_grid *grid, int slot, const double *at, kh_error *error) {
     const kh_spline constant = kh_spline_constant();
-    return tabulate(pool, grid, slot, &constant, kh_rule_point(at), error);
+    return kh_grid_tabulate(pool, grid, slot, &constant, kh_rule_point(at), error);
 }
 
 kh_status kh_grid_face(kh_pool *pool, kh_grid *grid, int face, kh_error *error) {
@@ -73,6 +73,6 @@ kh_status kh_grid_thin(kh_pool *pool, kh_grid *grid, int slot, size_t per_span, 
     double *at;
     KH_NEW(pool, at, kept);
     for (size_t q = 0; q < kept; q++) at[q] = all.at[(2 * q + 1) * all.points / (2 * kept)];
-    return tabulate(pool, grid, slot, &grid->mesh.spline[slot], (kh_rule){kept, 1, at, NULL},
-                    error);
+    return kh_grid_tabulate(pool, grid, slot, &grid->mesh.spline[slot],
+                            (kh_rule){kept, 1, at, NULL}, error);
 }

@@ -42,6 +42,10 @@ kh_box kh_mesh_box(const kh_mesh *mesh);
 kh_status kh_grid_gauss(kh_pool *pool, const kh_mesh *mesh, kh_grid *out, kh_error *error);
 kh_status kh_grid_midpoints(kh_pool *pool, const kh_mesh *mesh, kh_grid *out, kh_error *error);
 
+/* Gives a slot other points and another basis. */
+kh_status kh_grid_tabulate(kh_pool *pool, kh_grid *grid, int slot, const kh_spline *spline,
+                           kh_rule rule, kh_error *error);
+
 /* Reduces a slot to the single parameter *at, with one constant function. */
 kh_status kh_grid_fix(kh_pool *pool, kh_grid *grid, int slot, const double *at, kh_error *error);
 

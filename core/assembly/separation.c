@@ -1,6 +1,7 @@
 #include "assembly/separation.h"
 
 #include "assembly/sweep.h"
+#include "tensor/vector.h"
 
 #include <math.h>
 
@@ -30,13 +31,6 @@ static kh_status sample_plane(const kh_form *form, kh_sampler *sampler, size_t q
     return KH_OK;
 }
 
-static double largest_of(size_t count, const double *values) {
-    double largest = 0;
-    for (size_t i = 0; i < count; i++)
-        if (fabs(values[i]) > largest) largest = fabs(values[i]);
-    return largest;
-}
-
 static kh_status compare_plane(void *context, kh_sampler *sampler, size_t q2, kh_error *error) {
     const comparison *c = context;
     const size_t terms = c->form->terms;
@@ -52,7 +46,7 @@ static kh_status compare_plane(void *context, kh_sampler *sampler, size_t q2, kh
             c->result->profiles[t][q2] = profile[t] = sampler->work[at] / c->reference[at];
     }
     for (size_t at = 0; holds && at < c->points * terms; at += terms) {
-        const double *here = sampler->work + at, allowed = round_off * largest_of(terms, here);
+        const double *here = sampler->work + at, allowed = round_off * kh_largest(terms, here);
         for (size_t t = 0; t < terms; t++)
             holds = holds && fabs(here[t] - profile[t] * c->reference[at + t]) <= allowed;
     }
@@ -67,7 +61,7 @@ static kh_status choose_pivots(kh_pool *pool, comparison *c, size_t planes, kh_e
     const size_t terms = c->form->terms;
     double share[KH_MAX_TERMS] = {0};
     for (size_t point = 0; point < c->points; point++) {
-        const double *here = c->reference + point * terms, largest = largest_of(terms, here);
+        const double *here = c->reference + point * terms, largest = kh_largest(terms, here);
         for (size_t t = 0; t < terms; t++) {
             if (fabs(here[t]) <= share[t] * largest) continue;
             share[t] = fabs(here[t]) / largest;

@@ -52,7 +52,7 @@ kh_status kh_sweep(const kh_grid *grid, bool curvature, size_t work, kh_plane_ta
     kh_status outcome = KH_OK;
 #pragma omp parallel if (elements > axis->active)
     {
-        kh_pool pool = {NULL};
+        kh_pool pool = {0};
         kh_sampler sampler;
         kh_error own;
         kh_status status = kh_sampler_create(&pool, grid, curvature, work, &sampler, &own);

@@ -27,16 +27,16 @@ struct kh_fastdiag {
     kh_message *messages;
 };
 
-kh_status kh_factor_space(kh_pool *pool, const kh_pencil *pencils, int dimension, bool single,
+kh_status kh_factor_space(kh_pool *pool, const kh_pencil *pencils, int dimension,
                           kh_space_basis *out, kh_error *error) {
     double *values[3];
-    out->forward = out->backward = kh_transform_empty(single);
+    out->forward = out->backward = kh_transform_empty();
     for (int a = 0; a < dimension; a++) {
         double *vectors, *transposed;
         KH_TRY(kh_factor_symmetric(pool, &pencils[a], &values[a], &vectors, error));
         KH_TRY(kh_transpose(pool, pencils[a].n, vectors, &transposed, error));
-        KH_TRY(kh_transform_append(pool, &out->forward, pencils[a].n, transposed, error));
-        KH_TRY(kh_transform_append(pool, &out->backward, pencils[a].n, vectors, error));
+        kh_transform_append(&out->forward, pencils[a].n, transposed);
+        kh_transform_append(&out->backward, pencils[a].n, vectors);
     }
     KH_NEW(pool, out->lambda, out->forward.size);
     size_t filled = 1;
@@ -179,7 +179,7 @@ kh_status kh_fastdiag_create(const kh_pencil *space, int dimension, const kh_pen
                        size);
     kh_space_basis space_basis;
     kh_time_basis time_basis;
-    KH_TRY(kh_factor_space(&pool, space, dimension, false, &space_basis, error));
+    KH_TRY(kh_factor_space(&pool, space, dimension, &space_basis, error));
     KH_TRY(kh_factor_time(&pool, time, &time_basis, error));
     KH_TRY(kh_fastdiag_compose(&pool, &space_basis, &time_basis, NULL, NULL, out, error));
     (*out)->pool = kh_pool_take(&pool);

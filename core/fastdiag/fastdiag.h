@@ -12,7 +12,7 @@ typedef struct {
     double *lambda;                 /* [N_s]: the diagonal of Lambda_s */
 } kh_space_basis;
 
-kh_status kh_factor_space(kh_pool *pool, const kh_pencil *pencils, int dimension, bool single,
+kh_status kh_factor_space(kh_pool *pool, const kh_pencil *pencils, int dimension,
                           kh_space_basis *out, kh_error *error);
 
 /* With `scale` ([slab of this rank][N_s], or NULL) it applies S A^-1 S. With a team, vectors hold

@@ -64,6 +64,7 @@ static kh_status copy_net(kh_geometry *geometry, const kh_nurbs *nurbs, size_t c
             high = fmax(high, x);
         }
         geometry->extent[c] = high - low;
+        KH_TRY(kh_check_magnitude("geometry", high - low, error));
     }
     return KH_OK;
 }

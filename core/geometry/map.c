@@ -1,11 +1,16 @@
 #include "geometry/map.h"
 
 #include <math.h>
+#include <string.h>
 
 enum { FIRST_ORDER = 3, SECOND_ORDER = 6 }; /* entries of a kh_curve_point in use */
 
 static size_t active(const kh_curve *curve, int slot) {
     return (size_t)curve->geometry->spline[curve->direction[slot]].degree + 1;
+}
+
+static inline void add_scaled(kh_homogeneous sum, double factor, const kh_homogeneous term) {
+    for (int c = 0; c < 4; c++) sum[c] += factor * term[c];
 }
 
 void kh_curve_place(kh_curve *curve, kh_map_basis slot1, kh_map_basis slot2) {
@@ -19,34 +24,29 @@ void kh_curve_place(kh_curve *curve, kh_map_basis slot1, kh_map_basis slot2) {
             kh_homogeneous sum = {0};
             for (size_t k = 0; k < n2; k++)
                 for (size_t j = 0; j < n1; j++)
-                    sum += b1[j] * b2[k] *
-                           curve->geometry->net[(curve->range.begin + i) * stride[direction[0]] +
-                                                (slot1.first + j) * stride[direction[1]] +
-                                                (slot2.first + k) * stride[direction[2]]];
-            curve->net[i].derivative[d] = sum;
+                    add_scaled(
+                        sum, b1[j] * b2[k],
+                        curve->geometry->net[(curve->range.begin + i) * stride[direction[0]] +
+                                             (slot1.first + j) * stride[direction[1]] +
+                                             (slot2.first + k) * stride[direction[2]]]);
+            memcpy(curve->net[i].derivative[d], sum, sizeof sum);
         }
-}
-
-/* Adds `across` of the curve's control points, weighted by one order of the basis along it. */
-static inline void sum_along(const kh_curve *curve, kh_map_basis basis, size_t order, int across,
-                             kh_homogeneous *out) {
-    const size_t n = active(curve, 0);
-    const kh_curve_point *net = curve->net + (basis.first - curve->range.begin);
-    kh_homogeneous sum = {0};
-    for (size_t i = 0; i < n; i++) sum += basis.values[order * n + i] * net[i].derivative[across];
-    *out = sum;
 }
 
 /* Laplace(eta_a) = -grad(eta_a) . sum over b, c of G_bc d2x/(d eta_b d eta_c), G = J^-1 J^-T. */
 static void find_drift(const kh_curve *curve, kh_map_basis basis, double weight,
-                       const kh_homogeneous first[3], kh_point *point) {
+                       kh_homogeneous first[3], kh_point *point) {
     static const int across[3][3] = {{0, 1, 2}, {1, 3, 4}, {2, 4, 5}};
+    const size_t n = active(curve, 0);
+    const kh_curve_point *net = curve->net + (basis.first - curve->range.begin);
     double bend[3] = {0};
     for (int b = 0; b < 3; b++)
         for (int c = 0; c < 3; c++) {
             if (curve->direction[b] >= curve->geometry->dimension) continue;
-            kh_homogeneous second;
-            sum_along(curve, basis, (size_t)(b == 0) + (size_t)(c == 0), across[b][c], &second);
+            const double *along = basis.values + (size_t)((b == 0) + (c == 0)) * n;
+            kh_homogeneous second = {0};
+            for (size_t i = 0; i < n; i++)
+                add_scaled(second, along[i], net[i].derivative[across[b][c]]);
             const double metric = kh_dot3(point->gradient[b], point->gradient[c]) / weight;
             for (int i = 0; i < 3; i++)
                 bend[i] += metric * (second[i] - point->x[i] * second[3] -
@@ -58,11 +58,15 @@ static void find_drift(const kh_curve *curve, kh_map_basis basis, double weight,
 
 void kh_curve_evaluate(const kh_curve *curve, kh_map_basis slot0, kh_point *point) {
     const int *direction = curve->direction;
-    kh_homogeneous value, first[3];
-    sum_along(curve, slot0, 0, 0, &value);
-    sum_along(curve, slot0, 1, 0, &first[0]);
-    sum_along(curve, slot0, 0, 1, &first[1]);
-    sum_along(curve, slot0, 0, 2, &first[2]);
+    const size_t n = active(curve, 0);
+    const kh_curve_point *net = curve->net + (slot0.first - curve->range.begin);
+    kh_homogeneous value = {0}, first[3] = {{0}};
+    for (size_t i = 0; i < n; i++) {
+        add_scaled(value, slot0.values[i], net[i].derivative[0]);
+        add_scaled(first[0], slot0.values[n + i], net[i].derivative[0]);
+        add_scaled(first[1], slot0.values[i], net[i].derivative[1]);
+        add_scaled(first[2], slot0.values[i], net[i].derivative[2]);
+    }
 
     const double unweight = 1 / value[3];
     double x[3], tangent[3][3], normal[3][3];

@@ -10,7 +10,7 @@
 #include "support/range.h"
 
 /* A control point, or a derivative of the map, in homogeneous form: (w x, w y, w z, w). */
-typedef double kh_homogeneous __attribute__((vector_size(4 * sizeof(double)), aligned(8)));
+typedef double kh_homogeneous[4];
 
 struct kh_geometry {
     kh_pool pool;

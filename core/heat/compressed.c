@@ -9,12 +9,14 @@
 
 #include <math.h>
 #include <omp.h>
-#include <stdio.h>
-#include <stdlib.h>
-static double knob(const char *n, double d) { return getenv(n) ? atof(getenv(n)) : d; }
 
 /* The most by which one cycle aims to cut the residual: early cycles then run at a low rank. */
-#define cycle_gain knob("GAIN", 1e-3)
+static const double cycle_gain = 1e-3;
+
+/* Of the ratio between the fastest and the slowest rate of the system. */
+static const double single_precision_limit = 2e6;
+
+enum { PATIENCE = 3 };
 
 /* The system projected on one basis, and the solution in it. */
 typedef struct {
@@ -27,7 +29,6 @@ typedef struct {
 
 /* The whole system's residual, as Q times a few slabs; Q has orthonormal columns. */
 typedef struct {
-    kh_pool pool;
     size_t rank;
     double *q;     /* [rank][n_t] */
     double *slabs; /* [rank][N_s] */
@@ -41,18 +42,26 @@ typedef struct {
     double *history;
     size_t n_t, size;
     kh_time_modes modes;
-    kh_model model;
     kh_space_basis space;
+    const double **scale; /* [n_t], all the same; or NULL */
     stage now;
     residual left;
+    kh_pool work; /* holds that residual and the vectors of a cycle in turn */
+    size_t
+        half_work;  /* doubles for the directions of the largest cycle, and as many for its basis */
     double caution; /* the modes kept are those more important than this times the goal */
     size_t stalls;  /* cycles that ran out of steps with little gain; each doubles the length */
+    int fruitless;  /* cycles in a row after which the true residual did not follow */
 } solver;
 
 static void release(solver *s) {
-    kh_pool_release(&s->left.pool);
+    kh_pool_release(&s->work);
     kh_pool_release(&s->now.pool);
     kh_pool_release(&s->pool);
+}
+
+static kh_status recycle_work(solver *s, kh_error *error) {
+    return kh_pool_recycle(&s->work, 2 * s->half_work * sizeof(double), error);
 }
 
 static kh_status slabs_of(kh_pool *pool, const solver *s, size_t count, const double *array,
@@ -83,8 +92,9 @@ static kh_status measure_residual(solver *s, kh_error *error) {
     double *triangle;
     kh_sparse time[2];
     kh_operator *op;
-    KH_NEW(&left->pool, left->q, (k + 2 * r) * n);
-    KH_NEW(&left->pool, left->slabs, left->rank * s->size);
+    KH_TRY(recycle_work(s, error));
+    KH_NEW(&s->work, left->q, (k + 2 * r) * n);
+    KH_NEW(&s->work, left->slabs, left->rank * s->size);
     for (size_t j = 0; j < k; j++) kh_update(n, left->q + j * n, 0, 1, system->rhs.time[j]);
     for (size_t m = 0; m < 2; m++)
         kh_sparse_multiply(&system->time[m], -1, r, s->now.basis.vectors,
@@ -110,7 +120,7 @@ static kh_status set_up_stage(const solver *s, stage *next, kh_error *error) {
     const size_t r = next->rank;
     double *delta, *identity;
     kh_sparse time[2];
-    const double *const *scale;
+
     KH_TRY(kh_time_modes_basis(pool, &s->modes, r, &next->basis, error));
     KH_TRY(kh_arrowhead_matrix(pool, &next->basis.delta, &delta, error));
     KH_NEW(pool, identity, r * r);
@@ -118,9 +128,7 @@ static kh_status set_up_stage(const solver *s, stage *next, kh_error *error) {
     KH_TRY(kh_sparse_from_dense(pool, r, r, delta, &time[KH_MASS], error));
     KH_TRY(kh_sparse_from_dense(pool, r, r, identity, &time[KH_STIFFNESS], error));
     KH_TRY(kh_action_create(pool, s->system, time, s->report, &next->action, error));
-    KH_TRY(kh_model_scaling(pool, s->system, &s->model, time, (kh_range){0, r}, &scale, error));
-    if (scale && knob("UNIFORM", 0)) ((const double **)scale)[r - 1] = scale[0];
-    return kh_fastdiag_compose(pool, &s->space, &(kh_time_basis){next->basis.delta, NULL}, scale,
+    return kh_fastdiag_compose(pool, &s->space, &(kh_time_basis){next->basis.delta, NULL}, s->scale,
                                NULL, &next->action.fastdiag, error);
 }
 
@@ -148,11 +156,11 @@ static kh_status widen(solver *s, size_t rank, kh_error *error) {
     if (affordable_steps(s, rank) < KH_SHORTEST_CYCLE)
         return kh_fail(
             error, KH_NO_MEMORY,
-            "the solution has rank %zu in time and needs about %.3g GB of memory, more than the "
+            "the solution has rank %zu in time and needs about %.3g GiB of memory, more than the "
             "budget",
             rank,
             (footprint->resident + (2 * KH_SHORTEST_CYCLE + 2) * (double)rank * footprint->slab) /
-                1e9);
+                KH_GIB);
     stage old = s->now;
     s->now = (stage){.rank = rank};
     const double start = omp_get_wtime();
@@ -166,16 +174,16 @@ static kh_status widen(solver *s, size_t rank, kh_error *error) {
 /* ---- One cycle of flexible GMRES ------------------------------------------------------------- */
 
 typedef struct {
-    kh_pool pool;
     kh_action *action;
     kh_basis basis;
+    kh_pool *work;       /* lent to the basis */
     double **directions; /* the preconditioned basis vectors, kept since rounding makes P vary */
     size_t taken;
 } cycle;
 
 static void release_cycle(cycle *c) {
+    if (c->work) *c->work = kh_pool_take(&c->basis.later);
     kh_basis_release(&c->basis);
-    kh_pool_release(&c->pool);
 }
 
 static void apply_flexibly(void *context, const double *x, double *y) {
@@ -186,18 +194,24 @@ static void apply_flexibly(void *context, const double *x, double *y) {
 }
 
 static kh_status run_cycle(solver *s, kh_iteration *iteration, kh_error *error) {
+    KH_SCRATCH(scratch);
     const size_t steps = (size_t)iteration->max_iterations, length = s->now.rank * s->size;
     cycle c __attribute__((cleanup(release_cycle))) = {.action = &s->now.action};
     const double **slabs;
     double *weights;
     KH_TRY(kh_basis_create(length, steps + 1, steps + 1, NULL, &c.basis, error));
     KH_TRY(kh_basis_grow(&c.basis, error));
-    KH_TRY(slabs_of(&c.pool, s, s->left.rank, s->left.slabs, &slabs, error));
+    KH_TRY(slabs_of(&scratch, s, s->left.rank, s->left.slabs, &slabs, error));
     KH_TRY(project(s, &s->now, s->left.rank, s->left.q, slabs, c.basis.vectors[0], error));
-    kh_pool_release(&s->left.pool);
-    KH_NEW(&c.pool, weights, steps);
-    KH_NEW(&c.pool, c.directions, steps);
-    for (size_t i = 0; i < steps; i++) KH_NEW(&c.pool, c.directions[i], length);
+
+    s->half_work = kh_max(s->half_work, steps * length);
+    KH_TRY(recycle_work(s, error));
+    c.work = &s->work;
+    c.basis.later = kh_pool_take(c.work);
+    KH_NEW(&scratch, weights, steps);
+    KH_NEW(&scratch, c.directions, steps);
+    KH_NEW(&c.basis.later, c.directions[0], s->half_work);
+    for (size_t i = 1; i < steps; i++) c.directions[i] = c.directions[i - 1] + length;
     KH_TRY(kh_gmres(&(kh_linear){&c, apply_flexibly, NULL, NULL}, &c.basis, iteration, weights,
                     error));
     kh_combine(length, s->now.y, 1, c.taken, weights, (const double *const *)c.directions);
@@ -206,53 +220,92 @@ static kh_status run_cycle(solver *s, kh_iteration *iteration, kh_error *error) 
 
 /* ---- The outer loop -------------------------------------------------------------------------- */
 
+/* A little below the tolerance, since a cycle's own measure of the residual is not the true one. */
+static double final_goal(const solver *s) { return 0.7 * s->system->options.tolerance; }
+
 /* Divides what remains to be gained evenly among the fewest cycles. */
 static double next_goal(const solver *s) {
-    const double remaining = knob("FINAL", 0.6) * s->system->options.tolerance / s->left.norm;
+    const double remaining = final_goal(s) / s->left.norm;
     const double cycles = s->modes.count > 0 ? ceil(log(remaining) / log(cycle_gain)) : 1;
     return s->left.norm * pow(remaining, 1 / cycles);
 }
 
-static int cycle_length(const solver *s) {
-    const size_t preferred = kh_preferred_cycle((double)s->now.rank * s->system->footprint.slab);
-    const size_t steps =
-        kh_min(preferred << kh_min(s->stalls, 4), affordable_steps(s, s->now.rank));
-    return (int)kh_min(steps, (size_t)(s->system->options.max_iterations - s->report->iterations));
+static size_t cycle_length(const solver *s, size_t rank) {
+    const size_t preferred = kh_preferred_cycle((double)rank * s->system->footprint.slab);
+    const size_t steps = kh_min(preferred << kh_min(s->stalls, 4), affordable_steps(s, rank));
+    return kh_min(steps, (size_t)(s->system->options.max_iterations - s->report->iterations));
 }
 
-/* Sets *stuck if the cycle did its part at full rank, and the true residual did not follow. */
-static kh_status advance(solver *s, bool *stuck, kh_error *error) {
-    const double before = s->left.norm, goal = next_goal(s);
-    KH_TRY(widen(s, kh_time_modes_needed(&s->modes, s->caution * goal), error));
+/* What the projected system did not foresee lies outside the basis, or is rounding. The first mode
+ * that was left out then shows how much residual a unit of importance costs. */
+static void learn(solver *s, double before, double foreseen) {
+    const double after = s->left.norm;
+    const bool missed = after > 1.25 * foreseen, can_widen = s->now.rank < s->modes.count;
+    if (missed && can_widen)
+        s->caution = fmin(s->caution, s->modes.importance[s->now.rank] / (2 * after));
+    s->fruitless = missed && after > 0.7 * before ? s->fruitless + 1 : 0;
+}
+
+static kh_status advance(solver *s, kh_error *error) {
+    const double before = s->left.norm, goal = fmin(next_goal(s), before / 4);
+    /* Before giving up, all time functions are tried, if they fit. */
+    const bool last_try =
+        s->fruitless == PATIENCE - 1 && affordable_steps(s, s->n_t) >= KH_SHORTEST_CYCLE;
+    KH_TRY(widen(s, last_try ? s->n_t : kh_time_modes_needed(&s->modes, s->caution * goal), error));
     double *history = s->history + s->report->iterations;
-    kh_iteration iteration = {goal / before, cycle_length(s), history, 0, false, 0};
+    kh_iteration iteration = {
+        goal / before, (int)cycle_length(s, s->now.rank), history, 0, false, 0};
     KH_TRY(run_cycle(s, &iteration, error));
     for (int i = 0; i <= iteration.iterations; i++) history[i] *= before;
     const double expected = history[iteration.iterations];
+    if (!iteration.converged && expected > before / 10) s->stalls++;
     s->report->iterations += iteration.iterations;
     s->report->orthogonalization_s += iteration.orthogonalization_s;
     KH_TRY(measure_residual(s, error));
-    if (getenv("TRACE"))
-        fprintf(stderr, "rank %zu its %d goal %.2g expected %.2g got %.2g next mode %.2g\n",
-                s->now.rank, iteration.iterations, goal, expected, s->left.norm,
-                s->now.rank < s->modes.count ? s->modes.importance[s->now.rank] : 0);
+    learn(s, before, fmax(expected, goal));
+    return KH_OK;
+}
 
-    /* What the projected system did not foresee lies outside the basis, or is rounding. */
-    const double surprise = s->left.norm / fmax(expected, goal);
-    const bool no_gain = surprise > 1.5 && s->left.norm > 0.7 * before;
-    if (surprise > 1.5) s->caution /= surprise;
-    if (!iteration.converged && expected > 0.1 * before) s->stalls++;
-    *stuck = no_gain && (s->now.rank == s->n_t || s->caution * goal < 1e-16);
+/* Where rounding sets the floor, neither more steps nor more modes help. */
+static bool goes_on(const solver *s) {
+    const kh_options *options = &s->system->options;
+    return s->left.norm > options->tolerance && s->report->iterations < options->max_iterations &&
+           s->fruitless < PATIENCE;
+}
+
+/* One diagonal scaling serves all slabs: that for a time function one element long. */
+static kh_status set_up_scaling(solver *s, const kh_model *model, kh_error *error) {
+    KH_SCRATCH(scratch);
+    const double entries[2] = {(double)s->n_t, s->modes.duration};
+    kh_sparse time[2];
+    const double *const *scale;
+    for (int m = 0; m < 2; m++)
+        KH_TRY(kh_sparse_from_dense(&scratch, 1, 1, &entries[m], &time[m], error));
+    KH_TRY(kh_model_scaling(&s->pool, s->system, model, time, (kh_range){0, 1}, &scale, error));
+    if (!scale) return KH_OK;
+    KH_NEW(&s->pool, s->scale, s->n_t);
+    for (size_t i = 0; i < s->n_t; i++) s->scale[i] = scale[0];
     return KH_OK;
 }
 
 static kh_status set_up(solver *s, kh_error *error) {
+    KH_SCRATCH(scratch);
     const kh_system *system = s->system;
+    kh_model model;
     KH_TRY(kh_time_modes_create(&s->pool, system->time, &system->rhs, system->options.tolerance,
                                 &s->modes, error));
-    KH_TRY(kh_model_create(&s->pool, system, &s->model, error));
-    return kh_factor_space(&s->pool, s->model.pencils, s->model.dimension, knob("SINGLE", 1),
-                           &s->space, error);
+    const size_t rank = kh_time_modes_needed(&s->modes, s->caution * final_goal(s));
+    s->half_work = cycle_length(s, rank) * rank * s->size;
+    KH_TRY(kh_model_create(&scratch, system, &model, error));
+    KH_TRY(set_up_scaling(s, &model, error));
+    KH_TRY(kh_factor_space(&s->pool, model.pencils, model.dimension, &s->space, error));
+
+    /* The operator magnifies the rounding in a direction by as much as it is ill-conditioned. */
+    const double *lambda = s->space.lambda;
+    if (lambda[s->size - 1] > single_precision_limit * (lambda[0] + 1 / s->modes.duration))
+        return KH_OK;
+    KH_TRY(kh_transform_round(&s->pool, &s->space.forward, error));
+    return kh_transform_round(&s->pool, &s->space.backward, error);
 }
 
 kh_status kh_solve_compressed(const kh_system *system, kh_solution *solution, kh_error *error) {
@@ -263,21 +316,19 @@ kh_status kh_solve_compressed(const kh_system *system, kh_solution *solution, kh
                                                   .history = solution->history,
                                                   .n_t = system->d.n_t,
                                                   .size = system->d.interior.size,
-                                                  .caution = knob("CAUTION", 0.3)};
+                                                  .caution = 1.5};
     const double start = omp_get_wtime();
     KH_TRY(set_up(&s, error));
     report->setup_s = omp_get_wtime() - start;
     if (s.modes.rhs_norm > 0) KH_TRY(measure_residual(&s, error));
-    for (bool stuck = false; !stuck && s.left.norm > options->tolerance &&
-                             report->iterations < options->max_iterations;)
-        KH_TRY(advance(&s, &stuck, error));
+    while (goes_on(&s)) KH_TRY(advance(&s, error));
     report->solve_s = omp_get_wtime() - start;
     report->residual = s.left.norm;
     report->converged = s.left.norm <= options->tolerance;
     report->rank = (int)s.now.rank;
 
     const double **slabs;
-    kh_pool_release(&s.left.pool);
+    kh_pool_release(&s.work);
     KH_TRY(slabs_of(&s.pool, &s, s.now.rank, s.now.y, &slabs, error));
     return kh_solution_fill(solution, system, s.now.rank, s.now.basis.vectors, 0, slabs, error);
 }

@@ -6,6 +6,7 @@
 
 /* Steps of finite differences, as shares of the domain, that balance truncation and rounding. */
 static const double second_order_step = 4e-6, fourth_order_step = 5e-4;
+static const double difference_noise = 1e-9;
 
 enum { TIME = 3 }; /* beside the coordinates */
 
@@ -110,13 +111,14 @@ static kh_status derive_source(kh_pool *pool, const kh_problem *problem, kh_fiel
 }
 
 static kh_datum given_or(kh_field given, const char *subject, kh_field derived) {
-    return given.count > 0 ? (kh_datum){given, subject, 0} : (kh_datum){derived, "exact", 0};
+    return given.count > 0 ? (kh_datum){given, subject, 0, 0} : (kh_datum){derived, "exact", 0, 0};
 }
 
 kh_status kh_data_create(kh_pool *pool, const kh_problem *problem, kh_data *out, kh_error *error) {
     kh_field source;
     KH_TRY(derive_source(pool, problem, &source, error));
     out->source = given_or(problem->source, "source", source);
+    if (problem->source.count == 0) out->source.noise = difference_noise;
     out->initial = given_or(problem->initial, "initial", problem->exact);
     for (int f = 0; f < KH_MAX_FACES; f++) {
         const kh_face *face = &problem->boundary[f];

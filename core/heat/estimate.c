@@ -96,6 +96,7 @@ static void add_vectors(const kh_options *options, const sizes *s, kh_footprint 
     } else if (options->method == KH_GMRES) {
         typical = fmax(iterations + 1, KH_MIN_SLOTS);
         least = options->scratch ? KH_MIN_SLOTS : typical;
+        f->with_scratch = f->resident + KH_MIN_SLOTS * vector + fmin(vector, KH_STAGING_BYTES);
         if (options->scratch) f->resident += fmin(vector, KH_STAGING_BYTES);
     }
     f->least = f->resident + least * vector;
@@ -108,6 +109,7 @@ static void add_vectors(const kh_options *options, const sizes *s, kh_footprint 
 kh_status kh_footprint_of(const kh_problem *problem, const kh_options *options, bool separated,
                           kh_footprint *out, kh_error *error) {
     sizes s;
+    *out = (kh_footprint){0};
     KH_TRY(count_sizes(problem, options, separated, &s, &out->dofs, error));
     KH_TRY(count_data(problem, &s, error));
     const double threads = omp_get_max_threads(), halo = s.window - s.own_slabs;
@@ -118,11 +120,13 @@ kh_status kh_footprint_of(const kh_problem *problem, const kh_options *options, 
     out->slab = word * s.slab;
     /* Besides the data: eigenvalues, diagonals and scalings, the halo, and a slab per thread. */
     out->resident = matrices + out->slab * (s.data_rank + 5 + halo + threads) +
-                    threads * kh_operator_workspace(2, (size_t)columns, (size_t)s.lines) +
+                    threads * kh_operator_workspace((size_t)columns, (size_t)s.lines,
+                                                    (size_t)(s.slab / s.lines)) +
                     8 * word * (s.dense + in_time);
     add_vectors(options, &s, out);
-    const double assembly = matrices + word * s.stencil + out->slab * (2 * s.data_rank + 12);
+    const double assembly = matrices + word * s.stencil + out->slab * (2.5 * s.data_rank + 12);
     out->least = fmax(out->least, assembly);
+    out->with_scratch = fmax(out->with_scratch, assembly);
     out->typical = fmax(out->typical, assembly);
     out->flops += 1e3 * s.slab * pow(problem->degree + 1, problem->geometry->dimension) +
                   20 * in_time * fmin(s.n_t, in_time / s.n_t);
@@ -150,12 +154,12 @@ kh_status kh_check_resources(const kh_footprint *footprint, const kh_options *op
                              kh_error *error) {
     const double budget = options->memory ? (double)options->memory : (double)(SIZE_MAX / 8);
     const bool spills = options->method == KH_GMRES;
+    const bool disk_helps = spills && footprint->with_scratch <= budget;
     if (footprint->least > budget)
         return kh_fail(error, KH_NO_MEMORY,
-                       "%.3g unknowns need about %.3g GB of memory, but the budget is %.3g GB%s",
-                       footprint->dofs, footprint->least / 1e9, budget / 1e9,
-                       spills && !options->scratch ? "; a scratch folder can take the Krylov basis"
-                                                   : "");
+                       "%.3g unknowns need about %.3g GiB of memory, but the budget is %.3g GiB%s",
+                       footprint->dofs, footprint->least / KH_GIB, budget / KH_GIB,
+                       disk_helps ? "; a scratch folder can take the Krylov basis" : "");
     if (footprint->slab / word > KH_MAX_SLAB)
         return kh_refuse(error, "elements", "%.3g spatial unknowns are more than BLAS can index",
                          footprint->slab / word);

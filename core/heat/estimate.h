@@ -7,10 +7,11 @@
 /* Bytes are those of one process, as doubles so that no size overflows. */
 typedef struct {
     double dofs, flops;
-    double slab;     /* bytes of one slab */
-    double resident; /* bytes that stay beside the vectors of the iteration */
-    double least;    /* bytes without which the solve cannot start */
-    double typical;  /* bytes that it takes if it may */
+    double slab;         /* bytes of one slab */
+    double resident;     /* bytes that stay beside the vectors of the iteration */
+    double least;        /* bytes without which the solve cannot start */
+    double with_scratch; /* the same for GMRES if it had a scratch folder */
+    double typical;      /* bytes that it takes if it may */
 } kh_footprint;
 
 /* For a problem from kh_problem_complete. */

@@ -25,7 +25,7 @@ void kh_formulate(const kh_problem *problem, kh_method method, const kh_mesh *me
 static kh_status time_factor(const kh_coefficient *coefficient, const char *subject, double t,
                              double *value, kh_error *error) {
     *value = kh_call(coefficient->time, (const double[3]){0}, t);
-    if (*value > 0 && isfinite(*value)) return KH_OK;
+    if (*value > 0 && isfinite(*value)) return kh_check_magnitude(subject, *value, error);
     return kh_refuse(error, subject,
                      "the time factor of the %s is %g at t = %g; it must be positive", subject,
                      *value, t);

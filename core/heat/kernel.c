@@ -124,7 +124,7 @@ static kh_status prepare_pencils(kh_kernel *k, kh_error *error) {
 static kh_status run_space_factorization(kh_kernel *k, kh_error *error) {
     KH_SCRATCH(scratch);
     kh_space_basis basis;
-    return kh_factor_space(&scratch, k->model.pencils, k->model.dimension, false, &basis, error);
+    return kh_factor_space(&scratch, k->model.pencils, k->model.dimension, &basis, error);
 }
 
 static kh_status run_time_factorization(kh_kernel *k, kh_error *error) {

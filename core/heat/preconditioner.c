@@ -154,7 +154,9 @@ kh_status kh_model_scaling(kh_pool *pool, const kh_system *system, const kh_mode
                            kh_error *error) {
     KH_SCRATCH(scratch);
     *out = NULL;
-    if (!is_geometric(system)) return KH_OK;
+    /* On an insulated body, constants are in the kernel of both K_s and its model. Scaling would
+     * part the two kernels, and the longer the time, the more that would cost. */
+    if (!is_geometric(system) || system->d.interior.size == system->d.all.size) return KH_OK;
     diagonals diagonal;
     const double **scale;
     KH_TRY(find_diagonals(&scratch, system, model, &diagonal, error));
@@ -214,7 +216,7 @@ kh_status kh_preconditioner_create(kh_pool *pool, const kh_system *system, kh_fa
     kh_time_basis time;
     const double *const *scale;
     KH_TRY(kh_model_create(&scratch, system, &model, error));
-    KH_TRY(kh_factor_space(pool, model.pencils, model.dimension, false, &space, error));
+    KH_TRY(kh_factor_space(pool, model.pencils, model.dimension, &space, error));
     KH_TRY(kh_model_time(&scratch, system, &pencil, error));
     KH_TRY(kh_factor_time(pool, &pencil, &time, error));
     KH_TRY(kh_model_scaling(pool, system, &model, system->time, system->d.slabs, &scale, error));

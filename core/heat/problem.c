@@ -22,7 +22,7 @@ static kh_status check_count(const char *subject, int value, int most, kh_error 
 }
 
 static kh_status check_positive(const char *subject, double value, kh_error *error) {
-    if (value > 0 && isfinite(value)) return KH_OK;
+    if (value > 0 && isfinite(value)) return kh_check_magnitude(subject, value, error);
     return kh_refuse(error, subject, "'%s' is %g; it must be positive", subject, value);
 }
 

@@ -4,6 +4,7 @@
 #include "tensor/dense.h"
 #include "tensor/vector.h"
 
+#include <float.h>
 #include <math.h>
 #include <string.h>
 
@@ -24,12 +25,13 @@ static kh_status append_direction(kh_pool *pool, const kh_axis *axis, kh_mass *m
     KH_TRY(kh_sparse_solve(&line, 0, &line, n, inverse, error));
     for (size_t i = 0; i < n * n; i++) /* its decay would end in slow subnormal numbers */
         if (fabs(inverse[i]) < 1e-30) inverse[i] = 0;
-    return kh_transform_append(pool, &mass->inverse, n, inverse, error);
+    kh_transform_append(&mass->inverse, n, inverse);
+    return KH_OK;
 }
 
 kh_status kh_mass_create(kh_pool *pool, const kh_grid *grid, const kh_spatial *spatial,
                          kh_mass *out, kh_error *error) {
-    *out = (kh_mass){.region = kh_region_of(grid->box), .inverse = kh_transform_empty(false)};
+    *out = (kh_mass){.region = kh_region_of(grid->box), .inverse = kh_transform_empty()};
     const size_t size = out->region.size;
     kh_sparse *one;
     KH_NEW(pool, one, 1);
@@ -89,11 +91,15 @@ kh_status kh_project(const kh_projection *projection, double reference, double *
     const size_t size = projection->region->size;
     kh_projection context = *projection;
     const kh_linear system = {&context, apply, precondition, NULL};
-    const double norm = sqrt(kh_dot(size, load, load));
+    /* At size 1, for the far tail of a spot on some face is too small to be squared. */
+    const double peak = kh_largest(size, load), unit = peak >= DBL_MIN ? peak : 1;
+    kh_update(size, load, 0, 1 / unit, load);
+    const double norm = unit * sqrt(kh_dot(size, load, load));
     kh_iteration iteration = {.tolerance = 1e-15 * fmax(1, reference / norm),
                               .max_iterations = 20000};
     find_scales(projection);
     KH_TRY(kh_cg(&system, size, load, x, &iteration, error));
+    kh_update(size, x, 0, unit, x);
     if (iteration.converged) return KH_OK;
     return kh_fail(error, KH_NOT_CONVERGED,
                    "the projection of the boundary and initial data did not converge");

@@ -100,7 +100,7 @@ static kh_status solve_in_full(const kh_system *system, kh_solution *solution, k
     report->iterations = s.iteration.iterations;
     report->orthogonalization_s = s.iteration.orthogonalization_s;
     KH_TRY(true_residual(&s, report, error));
-    report->converged = s.iteration.converged && isfinite(report->residual);
+    report->converged = s.iteration.converged && report->residual < 1;
     return kh_solution_fill(solution, system, s.action.reached.count, NULL, s.action.reached.begin,
                             s.action.slabs, error);
 }

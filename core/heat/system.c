@@ -3,6 +3,7 @@
 #include "heat/lifting.h"
 #include "support/team.h"
 #include "tensor/operator.h"
+#include "tensor/vector.h"
 
 #include <omp.h>
 #include <stdlib.h>
@@ -35,7 +36,12 @@ static kh_status average(kh_system *system, kh_error *error) {
     KH_TRY(kh_integrate(&scratch, &grid, &integrand, &integrals, error));
     for (size_t i = 3 * kh_region_of(grid.box).size; i-- > 0;) sums[i % 3] += integrals[i];
     system->volume = sums[2];
-    for (int m = 0; m < 2; m++) system->mean[m] = sums[m] / sums[2];
+    for (int m = 0; m < 2; m++) {
+        const kh_material *material = &system->formulation.forms[m].material;
+        system->mean[m] = sums[m] / sums[2];
+        if (material->subject)
+            KH_TRY(kh_check_magnitude(material->subject, system->mean[m], error));
+    }
     return KH_OK;
 }
 
@@ -127,6 +133,20 @@ static kh_status assemble(const kh_problem *given, kh_system *system, kh_error *
     return keep_unknowns(system, error);
 }
 
+/* The solvers square the entries of the right-hand side. */
+static kh_status check_data_size(const kh_system *system, kh_error *error) {
+    const kh_factored *rhs = &system->rhs;
+    double size = 0;
+    for (size_t k = 0; k < rhs->rank; k++)
+        size += kh_largest(rhs->rows, rhs->time[k]) * kh_largest(rhs->length, rhs->space[k]);
+    kh_team_sum(system->options.team, &size, 1);
+    if (size == 0 || (size > 1e-120 && size < 1e120)) return KH_OK;
+    return kh_fail(error, KH_BAD_INPUT,
+                   "the data give a right-hand side of size %.3g, too extreme to compute with; "
+                   "choose other units",
+                   size);
+}
+
 kh_status kh_system_create(const kh_problem *problem, const kh_options *options, kh_system **out,
                            kh_error *error) {
     const double start = omp_get_wtime();
@@ -138,6 +158,7 @@ kh_status kh_system_create(const kh_problem *problem, const kh_options *options,
         system->assembly_s = omp_get_wtime() - start;
     }
     status = kh_team_agree(options->team, status, error);
+    if (system && status == KH_OK) status = check_data_size(system, error);
     if (status != KH_OK) kh_system_destroy(system);
     *out = status == KH_OK ? system : NULL;
     return status;

@@ -58,16 +58,14 @@ static kh_status principal_factors(kh_pool *pool, const kh_factored *f, double *
 
 /* The eigenvalues to sample: from well below 1 / T to far beyond the time pencil's spectrum. */
 static double decades_of_shifts(const kh_time_modes *modes, double *lowest) {
-    double duration = 0, radius = 0;
+    double radius = 0;
     for (size_t i = 0; i < modes->m->rows; i++) {
         double rate = 0;
-        for (size_t k = modes->m->start[i]; k < modes->m->start[i + 1]; k++) {
-            duration += modes->m->value[k];
+        for (size_t k = modes->w->start[i]; k < modes->w->start[i + 1]; k++)
             rate += fabs(modes->w->value[k]);
-        }
         radius = fmax(radius, rate / kh_sparse_entry(modes->m, i, i));
     }
-    *lowest = 0.3 / duration;
+    *lowest = 0.3 / modes->duration;
     return log10(300 * radius / *lowest);
 }
 
@@ -108,6 +106,7 @@ kh_status kh_time_modes_create(kh_pool *pool, const kh_sparse time[2], const kh_
                                double tolerance, kh_time_modes *out, kh_error *error) {
     KH_SCRATCH(scratch);
     *out = (kh_time_modes){.w = &time[0], .m = &time[1]};
+    for (size_t k = 0; k < out->m->start[out->m->rows]; k++) out->duration += out->m->value[k];
     if (rhs->rank == 0) return KH_OK;
     double *weights, *factors;
     KH_TRY(factor_mass(pool, out, error));
@@ -122,7 +121,7 @@ kh_status kh_time_modes_create(kh_pool *pool, const kh_sparse time[2], const kh_
 size_t kh_time_modes_needed(const kh_time_modes *modes, double threshold) {
     const size_t n = modes->m->rows;
     size_t rank = 0;
-    while (rank < modes->count && modes->importance[rank] > threshold) rank++;
+    while (rank < modes->count && modes->importance[rank] > fmax(threshold, 1e-15)) rank++;
     return rank == modes->count || 8 * rank > 7 * n ? n : kh_max(rank, 1);
 }
 

@@ -155,7 +155,7 @@ typedef struct {
 kh_problem kh_problem_default(void);
 
 /* How far `source` is from the one that `exact` implies, relative to the size of the equation's
- * terms, at sample points. About 1e-8 or less when they fit; 0 unless both are given. */
+ * terms, at sample points. Below 1e-4 when they fit; 0 unless both are given. */
 kh_status kh_problem_source_mismatch(const kh_problem *problem, double *mismatch, kh_error *error);
 
 /* ---- Several processes ----------------------------------------------------------------------- */

@@ -59,8 +59,9 @@ kh_status kh_check_scratch(const char *folder, double bytes, kh_error *error) {
         fstatvfs(file, &disk) ? bytes : (double)disk.f_bavail * (double)disk.f_frsize;
     (void)close(file);
     if (room >= bytes) return KH_OK;
-    return kh_fail(error, KH_NO_RESOURCE, "the Krylov basis needs %.3g GB in %s, which has %.3g GB",
-                   bytes / 1e9, folder, room / 1e9);
+    return kh_fail(error, KH_NO_RESOURCE,
+                   "the Krylov basis needs %.3g GiB in %s, which has %.3g GiB", bytes / KH_GIB,
+                   folder, room / KH_GIB);
 }
 
 /* The two newest vectors take turns in the last two slots, so the file starts with this one. */
@@ -89,9 +90,9 @@ static kh_status open_file(kh_basis *basis, kh_error *error) {
     if (!basis->scratch)
         return kh_fail(
             error, KH_NO_MEMORY,
-            "the Krylov basis needs more than the %zu vectors of %.3g GB that the memory "
+            "the Krylov basis needs more than the %zu vectors of %.3g GiB that the memory "
             "budget allows; raise it, or give a scratch folder",
-            basis->slots, (double)basis->length * sizeof(double) / 1e9);
+            basis->slots, (double)basis->length * sizeof(double) / KH_GIB);
     basis->file = open_unnamed(basis->scratch);
     if (basis->file < 0) return scratch_failure(basis->scratch, "create", error);
     KH_NEW(&basis->later, basis->staging, staging_length(basis));

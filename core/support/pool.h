@@ -10,22 +10,29 @@ enum { KH_MARGIN = 2 * KH_MAX_DEGREE + 8 };
 
 typedef struct {
     struct kh_block *blocks;
+    char *spare; /* the unused end of the latest mapping */
+    size_t spare_bytes;
 } kh_pool;
 
 /* Zeroed and aligned to a cache line, or NULL. */
 void *kh_allocate(kh_pool *pool, size_t count, size_t size);
 void kh_pool_release(kh_pool *pool);
+
+/* Releases all arrays and sets room aside for `bytes` of new ones, which costs nothing until it is
+ * touched. The room is reused if it suffices, so large arrays in it are NOT zeroed. */
+kh_status kh_pool_recycle(kh_pool *pool, size_t bytes, kh_error *error);
+
 kh_status kh_out_of_memory(kh_error *error, double bytes);
 
 /* Moves the allocations to a new owner. */
 static inline kh_pool kh_pool_take(kh_pool *pool) {
     const kh_pool taken = *pool;
-    pool->blocks = NULL;
+    *pool = (kh_pool){0};
     return taken;
 }
 
 /* A pool that is released when its scope ends. */
-#define KH_SCRATCH(name) kh_pool name __attribute__((cleanup(kh_pool_release))) = {NULL}
+#define KH_SCRATCH(name) kh_pool name __attribute__((cleanup(kh_pool_release))) = {0}
 
 /* Points `pointer` at `count` new elements, or returns KH_NO_MEMORY through the caller's `error`.
  */

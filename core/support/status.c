@@ -30,4 +30,11 @@ kh_status kh_refuse(kh_error *error, const char *subject, const char *format, ..
     return KH_BAD_INPUT;
 }
 
+kh_status kh_check_magnitude(const char *subject, double size, kh_error *error) {
+    if (size == 0 || (size >= 1e-40 && size <= 1e40)) return KH_OK;
+    return kh_refuse(error, subject,
+                     "'%s' is of size %.3g, outside 1e-40 to 1e40; choose other units", subject,
+                     size);
+}
+
 const char *kh_version(void) { return KH_VERSION; }

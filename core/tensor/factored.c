@@ -40,15 +40,9 @@ kh_status kh_factored_expect(kh_factored *f, size_t count, kh_error *error) {
     return status;
 }
 
-static bool is_zero(size_t length, const double *x) {
-    for (size_t i = 0; i < length; i++)
-        if (x[i] != 0) return false;
-    return true;
-}
-
 kh_status kh_factored_add(kh_factored *f, const double *time, const double *space,
                           kh_error *error) {
-    if (is_zero(f->rows, time) || is_zero(f->length, space)) return KH_OK;
+    if (kh_largest(f->rows, time) == 0 || kh_largest(f->length, space) == 0) return KH_OK;
     double ratio;
     for (size_t k = 0; f->rank < f->rows && k < f->rank; k++)
         if (kh_proportional(f->rows, time, f->time[k], &ratio)) {

@@ -8,6 +8,7 @@
 enum {
     KH_BLOCK = 8,            /* rows of a stencil matrix that are stored and applied together */
     KH_BUNDLE = 3,           /* stencil matrices that share one pass over the vectors */
+    KH_GROUP = 9,            /* most vectors at a time: their addresses need registers too */
     KH_ARROWHEAD_WIDTH = 256 /* most columns in one call of the arrowhead kernel */
 };
 
@@ -22,8 +23,10 @@ typedef struct {
     const double *values[KH_BUNDLE]; /* [block][offset][KH_BLOCK] */
     kh_range blocks;
     size_t vectors;
-    const double *const *x; /* [vectors][all points], each with KH_MARGIN finite values around */
-    double *y;              /* [matrices][vectors][points], from the first point of `blocks` */
+    /* [vectors][all points], each with KH_MARGIN finite values around. KH_GROUP more pointers
+     * follow, which are only prefetched from. */
+    const double *const *x;
+    double *y; /* [matrices][vectors][points], from the first point of `blocks` */
     size_t stride, matrix_stride; /* of y */
 } kh_stencil_job;
 

@@ -5,9 +5,8 @@
 enum {
     MAX_TILE = 256, /* points of the plane */
     MIN_TILE = 64,
-    BATCH = 48,               /* planes that go through the stencils before their line factors */
-    TILE_STENCILS = 48 << 10, /* doubles of the stencils that a tile keeps in the L2 cache */
-    TILE_RESULTS = 1 << 20    /* doubles of `spatial` below, for the L3 cache */
+    BATCH = 48,              /* planes that go through the stencils before their line factors */
+    TILE_STENCILS = 48 << 10 /* doubles of the stencils that a tile keeps in the L2 cache */
 };
 
 /* The sums that make up each row of a factor: weights[start[i] ...] times these rows. */
@@ -92,16 +91,20 @@ static kh_status make_workspace(kh_pool *pool, const kh_operator *op, workspace 
     return KH_OK;
 }
 
-static size_t choose_tile(const kh_operator *op) {
-    const size_t offsets = kh_stencil_offsets(op->space->products->plane.shape);
-    const size_t fits = kh_min(TILE_STENCILS / (offsets * kh_min(op->products, KH_BUNDLE)),
-                               TILE_RESULTS / (op->matrices * op->columns * op->lines));
-    return kh_min(MAX_TILE, kh_max(fits / MIN_TILE, 1) * MIN_TILE);
+/* Wide tiles read less of x twice. The workspace stays a small share of a vector. */
+static size_t widest_tile(size_t plane) {
+    return kh_min(MAX_TILE, kh_max(plane / 4 / MIN_TILE, 1) * MIN_TILE);
 }
 
-double kh_operator_workspace(size_t matrices, size_t columns, size_t lines) {
-    const size_t per_point = (matrices * columns + KH_BUNDLE * BATCH) * lines;
-    return (double)kh_max(TILE_RESULTS, per_point * (MIN_TILE + KH_BLOCK)) * sizeof(double);
+static size_t choose_tile(const kh_operator *op) {
+    const size_t offsets = kh_stencil_offsets(op->space->products->plane.shape);
+    const size_t fits = TILE_STENCILS / (offsets * kh_min(op->products, KH_BUNDLE));
+    return kh_min(widest_tile(op->plane), kh_max(fits / MIN_TILE, 1) * MIN_TILE);
+}
+
+double kh_operator_workspace(size_t columns, size_t lines, size_t plane) {
+    const size_t per_point = 2 * columns * lines + KH_BUNDLE * (BATCH + lines);
+    return (double)per_point * (double)((widest_tile(plane) + KH_BLOCK) * sizeof(double));
 }
 
 kh_status kh_operator_create(kh_pool *pool, const kh_spatial *spatial, size_t matrices,
@@ -121,7 +124,7 @@ kh_status kh_operator_create(kh_pool *pool, const kh_spatial *spatial, size_t ma
     op->stride = op->tile + KH_BLOCK; /* not a power of two, which would crowd a few cache sets */
     op->batch = kh_min(kh_ceil_div(BATCH, op->lines), op->columns);
     KH_TRY(make_plans(pool, op, error));
-    KH_NEW(pool, op->planes, op->columns * op->lines);
+    KH_NEW(pool, op->planes, op->columns * op->lines + KH_GROUP);
     KH_NEW(pool, op->work, (size_t)op->threads);
     for (int t = 0; t < op->threads; t++) KH_TRY(make_workspace(pool, op, &op->work[t], error));
     *out = op;
@@ -146,30 +149,38 @@ static void apply_planes(const kh_operator *op, const workspace *work, kh_range 
     }
 }
 
-static void apply_tile(const kh_operator *op, const workspace *work, kh_range tile, double *y) {
+/* Sums some rows of a plan, each to `step` after the one before. */
+static void run_plan(const plan *sums, const double *const *sources, size_t rows, kh_range span,
+                     double *out, size_t step) {
     const kh_kernel_set *kernels = kh_kernels();
-    const plan *line = &op->line_plan, *time = &op->time_plan;
+    for (size_t row = 0; row < rows; row++) {
+        /* These runs are too short and far apart for the hardware to foresee. */
+        for (size_t i = 0; row + 2 < rows && i < span.count; i += KH_BLOCK)
+            __builtin_prefetch(out + (row + 2) * step + i, 1, 2);
+        const size_t e = sums->start[row];
+        kernels->combine(out + row * step, 0, sums->start[row + 1] - e, sums->weights + e,
+                         sources + e, span);
+    }
+}
+
+static void apply_tile(const kh_operator *op, const workspace *work, kh_range tile, double *y) {
+    const size_t all_slabs = op->columns * op->stride;
     for (size_t first = 0; first < op->columns; first += op->batch) {
         const kh_range slabs = {first, kh_min(op->batch, op->columns - first)};
         apply_planes(op, work, tile, slabs);
         for (size_t s = 0; s < slabs.count; s++)
-            for (size_t row = 0; row < op->lines * op->matrices; row++) {
-                const size_t e = line->start[row];
-                kernels->combine(work->spatial + (row * op->columns + first + s) * op->stride, 0,
-                                 line->start[row + 1] - e, line->weights + e, work->line_rows + e,
-                                 (kh_range){s * op->lines * op->stride, tile.count});
-            }
+            run_plan(&op->line_plan, work->line_rows, op->lines * op->matrices,
+                     (kh_range){s * op->lines * op->stride, tile.count},
+                     work->spatial + (first + s) * op->stride, all_slabs);
     }
     for (size_t k = 0; k < op->lines; k++)
-        for (size_t row = 0; row < op->time->rows; row++) {
-            const size_t e = time->start[row];
-            kernels->combine(y + (row * op->lines + k) * op->plane + tile.begin, 0,
-                             time->start[row + 1] - e, time->weights + e, work->time_rows + e,
-                             (kh_range){k * op->matrices * op->columns * op->stride, tile.count});
-        }
+        run_plan(&op->time_plan, work->time_rows, op->time->rows,
+                 (kh_range){k * op->matrices * all_slabs, tile.count},
+                 y + k * op->plane + tile.begin, op->lines * op->plane);
 }
 
 static void apply_tiles(const kh_operator *op, double *y) {
+    for (size_t i = 0; i < KH_GROUP; i++) op->planes[op->columns * op->lines + i] = op->planes[0];
     const size_t blocks = kh_ceil_div(op->plane, KH_BLOCK);
 #pragma omp parallel num_threads(op->threads) if (op->plane > MIN_TILE)
     {

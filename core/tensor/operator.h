@@ -26,7 +26,7 @@ void kh_operator_apply(kh_operator *op, const double *x, double *y);
 double kh_operator_flops(const kh_operator *op);
 double kh_operator_bytes(const kh_operator *op);
 
-/* The workspace of one thread, in bytes, for `columns` slabs of `lines` lines. */
-double kh_operator_workspace(size_t matrices, size_t columns, size_t lines);
+/* The workspace of one thread, in bytes, for two matrices and x[columns][lines][plane]. */
+double kh_operator_workspace(size_t columns, size_t lines, size_t plane);
 
 #endif

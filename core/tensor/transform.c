@@ -8,50 +8,52 @@
 
 enum { PANEL = 384 }; /* vectors in one call of GEMM, which then stays in the L2 cache */
 
-kh_status kh_transform_append(kh_pool *pool, kh_transform *transform, size_t n,
-                              const double *matrix, kh_error *error) {
-    const int a = transform->dimension++;
-    transform->n[a] = n;
+void kh_transform_append(kh_transform *transform, size_t n, const double *matrix) {
+    transform->n[transform->dimension] = n;
+    transform->matrix[transform->dimension++] = matrix;
     transform->size *= n;
-    transform->matrix[a] = matrix;
-    if (!transform->single) return KH_OK;
-    const double largest = fabs(matrix[cblas_idamax((int)(n * n), matrix, 1)]);
-    float *rounded;
-    KH_NEW(pool, rounded, n * n);
-    for (size_t i = 0; i < n * n; i++) rounded[i] = (float)(matrix[i] / largest);
-    transform->matrix[a] = rounded;
-    transform->gain *= largest;
+}
+
+kh_status kh_transform_round(kh_pool *pool, kh_transform *transform, kh_error *error) {
+    for (int a = 0; a < transform->dimension; a++) {
+        const size_t count = transform->n[a] * transform->n[a];
+        const double *matrix = transform->matrix[a];
+        const double largest = fabs(matrix[cblas_idamax((int)count, matrix, 1)]);
+        float *rounded;
+        KH_NEW(pool, rounded, count);
+        for (size_t i = 0; i < count; i++) rounded[i] = (float)(matrix[i] / largest);
+        transform->matrix[a] = rounded;
+        transform->gain *= largest;
+    }
+    transform->single = true;
     return KH_OK;
 }
 
-/* The product with `count` vectors, from entry `at` on, whose entries lie `inner` apart. */
-static void multiply_panel(const kh_transform *transform, int a, size_t inner, size_t count,
-                           size_t at, const void *in, void *out) {
-    const bool along = inner == 1; /* then A X, else X A^T */
-    const int n = (int)transform->n[a], step = along ? n : (int)inner;
-    const int rows = along ? n : (int)count, columns = along ? (int)count : n;
-    const size_t offset = at * (transform->single ? sizeof(float) : sizeof(double));
-    const void *x = (const char *)in + offset, *matrix = transform->matrix[a];
-    const void *left = along ? matrix : x, *right = along ? x : matrix;
-    void *y = (char *)out + offset;
+/* The products of matrix `a` with `count` vectors, whose entries lie `stride` apart. The vectors
+ * start at entry `from` of `in`, and the results follow one another from entry `to` of `out`. */
+static void multiply_panel(const kh_transform *transform, int a, size_t count, size_t stride,
+                           const void *in, size_t from, void *out, size_t to) {
+    const int n = (int)transform->n[a], step = stride == 1 ? n : (int)stride;
+    const enum CBLAS_TRANSPOSE layout = stride == 1 ? CblasNoTrans : CblasTrans;
     if (transform->single)
-        cblas_sgemm(CblasColMajor, CblasNoTrans, along ? CblasNoTrans : CblasTrans, rows, columns,
-                    n, 1, left, step, right, n, 0, y, step);
+        cblas_sgemm(CblasColMajor, CblasNoTrans, layout, n, (int)count, n, 1, transform->matrix[a],
+                    n, (const float *)in + from, step, 0, (float *)out + to, n);
     else
-        cblas_dgemm(CblasColMajor, CblasNoTrans, along ? CblasNoTrans : CblasTrans, rows, columns,
-                    n, 1, left, step, right, n, 0, y, step);
+        cblas_dgemm(CblasColMajor, CblasNoTrans, layout, n, (int)count, n, 1, transform->matrix[a],
+                    n, (const double *)in + from, step, 0, (double *)out + to, n);
 }
 
-/* out[o][i][k] = sum over j of A[i][j] in[o][j][k], for `total` entries in all. */
-static void mode_product(const kh_transform *transform, int a, size_t total, const void *in,
+/* Acts on the slowest index of each slab and makes it the fastest, so that after all directions the
+ * order is restored. Every product then has the one shape at which BLAS does best. */
+static void mode_product(const kh_transform *transform, int step, size_t slabs, const void *in,
                          void *out) {
-    size_t inner = 1;
-    for (int b = 0; b < a; b++) inner *= transform->n[b];
-    const size_t n = transform->n[a], vectors = inner == 1 ? total / n : inner;
-    for (size_t base = 0; base < total; base += vectors * n)
+    const int a = transform->dimension - 1 - step;
+    const size_t size = transform->size, n = transform->n[a], vectors = size / n;
+    if (vectors == 1) multiply_panel(transform, a, slabs, 1, in, 0, out, 0);
+    for (size_t base = 0; vectors > 1 && base < slabs * size; base += size)
         for (size_t v = 0; v < vectors; v += PANEL)
-            multiply_panel(transform, a, inner, kh_min(PANEL, vectors - v),
-                           base + (inner == 1 ? v * n : v), in, out);
+            multiply_panel(transform, a, kh_min(PANEL, vectors - v), vectors, in, base + v, out,
+                           base + v * n);
 }
 
 static void scale_slabs(const double *const *scale, size_t slabs, size_t size, const double *in,
@@ -71,7 +73,7 @@ static void apply_double(const kh_transform *transform, kh_scaling scaling, size
     int at = scaling.after ? 0 : transform->dimension % 2;
     scale_slabs(scaling.before, slabs, transform->size, in, buffer[at]);
     for (int a = 0; a < transform->dimension; a++, at = 1 - at)
-        mode_product(transform, a, slabs * transform->size, buffer[at], buffer[1 - at]);
+        mode_product(transform, a, slabs, buffer[at], buffer[1 - at]);
     scale_slabs(scaling.after, slabs, transform->size, buffer[at], out);
 }
 
@@ -107,7 +109,7 @@ static void apply_single(const kh_transform *transform, kh_scaling scaling, size
         narrow(size, 1 / norm, scaling.before ? scaling.before[s] : NULL, in + s * size,
                buffer[0] + s * size);
     for (int a = 0; a < transform->dimension; a++)
-        mode_product(transform, a, total, buffer[a % 2], buffer[1 - a % 2]);
+        mode_product(transform, a, slabs, buffer[a % 2], buffer[1 - a % 2]);
     for (size_t s = 0; s < slabs; s++)
         widen(size, norm * transform->gain, scaling.after ? scaling.after[s] : NULL,
               buffer[transform->dimension % 2] + s * size, out + s * size);

@@ -12,13 +12,13 @@ typedef struct {
     double gain;           /* divided out of the matrices, to keep floats in range */
 } kh_transform;
 
-static inline kh_transform kh_transform_empty(bool single) {
-    return (kh_transform){.size = 1, .single = single, .gain = 1};
-}
+static inline kh_transform kh_transform_empty(void) { return (kh_transform){.size = 1, .gain = 1}; }
 
 /* Adds a direction, slower than those before it. `matrix` must outlive the transform. */
-kh_status kh_transform_append(kh_pool *pool, kh_transform *transform, size_t n,
-                              const double *matrix, kh_error *error);
+void kh_transform_append(kh_transform *transform, size_t n, const double *matrix);
+
+/* Makes its products run in single precision, at twice the speed. */
+kh_status kh_transform_round(kh_pool *pool, kh_transform *transform, kh_error *error);
 
 /* Diagonal matrices on either side of a transform: [slab][size], or NULL for none. */
 typedef struct {

@@ -20,8 +20,10 @@ void kh_combine(size_t length, double *out, double keep, size_t count, const dou
                 const double *const *rows) {
     const kh_kernel_set *kernels = kh_kernels();
 #pragma omp parallel for schedule(static) if (length >= THREADED)
-    for (size_t begin = 0; begin < length; begin += CHUNK)
-        for (size_t i = 0; i == 0 || i < count; i += STREAMS)
+    for (size_t done = 0; done < length; done += CHUNK)
+        /* From the end, where a pass before it has left something in the cache. */
+        for (size_t i = 0, begin = (length - 1) / CHUNK * CHUNK - done; i == 0 || i < count;
+             i += STREAMS)
             kernels->combine(out + begin, i == 0 ? keep : 1, kh_min(STREAMS, count - i),
                              weights + i, rows + i, chunk_at(begin, length));
 }

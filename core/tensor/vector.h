@@ -4,6 +4,8 @@
 
 #include "support/range.h"
 
+#include <math.h>
+
 /* out = keep out + sum of weights[i] rows[i]. `out` is not read if keep is 0. */
 void kh_combine(size_t length, double *out, double keep, size_t count, const double *weights,
                 const double *const *rows);
@@ -13,6 +15,13 @@ void kh_dots(size_t length, size_t count, const double *const *rows, const doubl
              const double *b, double (*sums)[2]);
 
 double kh_dot(size_t length, const double *a, const double *b);
+
+/* The greatest magnitude. */
+static inline double kh_largest(size_t length, const double *x) {
+    double largest = 0;
+    for (size_t i = 0; i < length; i++) largest = fabs(x[i]) > largest ? fabs(x[i]) : largest;
+    return largest;
+}
 
 /* Whether a = ratio b, to round-off. */
 bool kh_proportional(size_t length, const double *a, const double *b, double *ratio);

@@ -47,6 +47,18 @@ static void it_agrees_with_gmres_on_hard_data(void **state) {
     }
 }
 
+/* However the tolerance falls between two modes, the basis widens until it is met. */
+static void it_meets_any_tolerance_in_few_iterations(void **state) {
+    (void)state;
+    for (int trial = 0; trial < 100; trial++) {
+        const kh_problem problem = hard_problem(trial % HARD_CASES, 5, (int)random_between(20, 90));
+        const double tolerance = pow(10, -7 + 5 * random_real());
+        const outcome result = solve(&problem, options_for(KH_COMPRESSED, tolerance));
+        assert_below(result.report.residual, tolerance);
+        assert_below(result.report.iterations, 4 - 2.5 * log10(tolerance));
+    }
+}
+
 /* The unknowns: the solution without its lifting. */
 static double *unknowns(const kh_system *system, const kh_solution *solution) {
     const kh_discretization *d = &system->d;
@@ -103,6 +115,16 @@ static void few_time_functions_and_a_poor_preconditioner_are_no_obstacle(void **
     }
 }
 
+/* Here the operator would magnify the rounding of single precision beyond the residual itself. */
+static void a_very_fine_line_takes_few_iterations(void **state) {
+    (void)state;
+    kh_problem problem = wave_problem(box(1, (const double[]){1}), 700, 6);
+    problem.time_elements = problem.time_degree = 2;
+    problem.final_time = 100;
+    problem.boundary[0].condition = problem.boundary[1].condition = KH_FLUX;
+    assert_below(solve(&problem, options_for(KH_COMPRESSED, 1e-6)).report.iterations, 2);
+}
+
 static void a_tolerance_below_rounding_is_not_claimed(void **state) {
     (void)state;
     const kh_problem problem = hard_problem(SMOOTH, 8, 30);
@@ -122,6 +144,8 @@ int main(void) {
         cmocka_unit_test(the_reported_residual_is_that_of_the_whole_dense_system),
         cmocka_unit_test(the_rank_barely_grows_with_the_time_mesh),
         cmocka_unit_test(few_time_functions_and_a_poor_preconditioner_are_no_obstacle),
+        cmocka_unit_test(a_very_fine_line_takes_few_iterations),
+        cmocka_unit_test(it_meets_any_tolerance_in_few_iterations),
         cmocka_unit_test(a_tolerance_below_rounding_is_not_claimed),
     };
     return cmocka_run_group_tests(tests, NULL, release_all);

@@ -155,6 +155,22 @@ static void an_insulated_body_keeps_its_heat(void **state) {
     }
 }
 
+/* Heated evenly, it stays uniform, however far the time outlasts diffusion. */
+static void an_insulated_body_takes_few_iterations_over_any_time(void **state) {
+    (void)state;
+    for (int trial = 0; trial < 4; trial++) {
+        kh_problem problem = kh_problem_default();
+        problem.geometry = curved(2, 0, 0.05);
+        problem.elements = 12;
+        problem.final_time = trial % 2 ? 1e6 : 1e3;
+        problem.source = product_of(NULL, NULL);
+        for (int face = 0; face < 4; face++) problem.boundary[face].condition = KH_FLUX;
+        const outcome result = solve(&problem, options_for(methods[trial / 2], 1e-6));
+        assert_below(result.report.iterations, 15);
+        assert_near(result.samples[63] / problem.final_time, 1, 1e-5);
+    }
+}
+
 /* A plate quenched from 1 to 0: the data disagree at the start, and Fourier's series is exact. */
 static outcome quench(kh_method method, double length, double capacity, double conductivity) {
     kh_problem problem = kh_problem_default();
@@ -223,6 +239,7 @@ int main(void) {
         cmocka_unit_test(splines_reproduce_a_polynomial),
         cmocka_unit_test(a_general_expression_gives_the_same_answer_as_a_product),
         cmocka_unit_test(an_insulated_body_keeps_its_heat),
+        cmocka_unit_test(an_insulated_body_takes_few_iterations_over_any_time),
         cmocka_unit_test(a_quench_follows_fourier_in_any_units),
         cmocka_unit_test(threads_do_not_change_the_answer),
         cmocka_unit_test(no_data_give_zero_and_too_few_iterations_are_reported),

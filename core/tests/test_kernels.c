@@ -29,9 +29,9 @@ static void check_stencil(const kh_kernel_set *kernels) {
     job.stride = job.blocks.count * KH_BLOCK;
     job.matrix_stride = job.vectors * job.stride;
     job.y = random_vector(job.matrices * job.matrix_stride);
-    const double *x[20] = {NULL};
+    const double *x[20 + KH_GROUP];
     dense matrices[KH_BUNDLE] = {{0, NULL}};
-    for (size_t v = 0; v < job.vectors; v++) x[v] = random_vector(rows);
+    for (size_t v = 0; v < 20 + KH_GROUP; v++) x[v] = random_vector(rows);
     for (size_t m = 0; m < job.matrices; m++) {
         const kh_stencil stencil = random_stencil(job.shape);
         job.values[m] = stencil.values;

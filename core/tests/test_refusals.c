@@ -15,7 +15,7 @@ static void assert_blames(const kh_problem *problem, kh_method method, const cha
     kh_solution *solution;
     assert_refused(kh_solve(problem, &options, &solution, ERR), KH_BAD_INPUT, words);
     assert_null(solution);
-    assert_string_equal(problem_report.subject, subject);
+    if (subject) assert_string_equal(problem_report.subject, subject);
 }
 
 static kh_problem square(void) { return wave_problem(box(2, (const double[]){1, 1}), 4, 2); }
@@ -52,6 +52,32 @@ static void data_that_are_not_numbers_name_their_place(void **state) {
     assert_blames(&p, KH_GMRES, "exact", "NaN");
 }
 
+static double magnitude;
+
+static double constant(const double x[3], double t, void *context) {
+    (void)x, (void)t, (void)context;
+    return magnitude;
+}
+
+static void magnitudes_whose_squares_overflow_or_vanish_are_refused(void **state) {
+    (void)state;
+    for (int trial = 0; trial < 4; trial++) {
+        const kh_method method = trial / 2 ? KH_GMRES : KH_COMPRESSED;
+        kh_problem p = square();
+        magnitude = trial % 2 ? 1e200 : 1e-200;
+        p.exact.count = 0;
+        p.source = product_of(constant, NULL);
+        assert_blames(&p, method, NULL, "units");
+        p.source.count = 0;
+        p.initial = product_of(constant, NULL);
+        assert_blames(&p, method, NULL, "units");
+        p = square(), p.capacity.constant = magnitude;
+        assert_blames(&p, method, "capacity", "units");
+        p = square(), p.final_time = magnitude;
+        assert_blames(&p, method, "final_time", "units");
+    }
+}
+
 static void least_squares_says_what_it_cannot_serve(void **state) {
     (void)state;
     kh_problem p = square();
@@ -75,17 +101,18 @@ static void sizes_beyond_any_machine_are_refused_without_overflow(void **state) 
     assert_int_equal(estimate.dofs, (size_t)257 * 257 * 257 * 258);
     assert_below(17.0 * 8 * (double)estimate.dofs, (double)estimate.memory);
     options.memory = (size_t)24 << 30;
-    assert_refused(kh_system_create(&problem, &options, &system, ERR), KH_NO_MEMORY, "GB");
+    assert_refused(kh_system_create(&problem, &options, &system, ERR), KH_NO_MEMORY, "GiB");
     problem.elements = KH_MAX_ELEMENTS;
     problem.degree = KH_MAX_DEGREE;
     options.memory = 0;
-    assert_refused(kh_system_create(&problem, &options, &system, ERR), KH_NO_MEMORY, "GB");
+    assert_refused(kh_system_create(&problem, &options, &system, ERR), KH_NO_MEMORY, "GiB");
 }
 
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(impossible_values_name_their_cause),
         cmocka_unit_test(data_that_are_not_numbers_name_their_place),
+        cmocka_unit_test(magnitudes_whose_squares_overflow_or_vanish_are_refused),
         cmocka_unit_test(least_squares_says_what_it_cannot_serve),
         cmocka_unit_test(sizes_beyond_any_machine_are_refused_without_overflow),
     };

@@ -1,0 +1,34 @@
+/* Smooth data on a fine mesh, sampled sparsely.
+ *
+ * A fine mesh has up to hundreds of quadrature points per unknown, and evaluating the data at all
+ * of them would take longer than the solve. Polynomials of high degree on panels of a dozen
+ * elements need two or three samples per element. They stand in for the data only if their highest
+ * coefficients are lost in rounding on every line of every panel. */
+#ifndef KH_ASSEMBLY_INTERPOLANT_H
+#define KH_ASSEMBLY_INTERPOLANT_H
+
+#include "assembly/integrate.h"
+
+typedef struct {
+    bool resolved;
+    kh_axis basis[3]; /* the panels' Lagrange polynomials, at the grid's points */
+    size_t width;
+    double *values; /* [width][node 2][node 1][node 0] */
+} kh_interpolant;
+
+static inline size_t kh_interpolant_nodes(const kh_interpolant *interpolant) {
+    const kh_axis *basis = interpolant->basis;
+    return basis[0].functions * basis[1].functions * basis[2].functions;
+}
+
+/* Samples an integrand of one term. `noise` is its relative error beyond rounding. Leaves
+ * `resolved` false, at little cost, on a grid that is too small to gain from it. */
+kh_status kh_interpolate(kh_pool *pool, const kh_grid *grid, const kh_integrand *integrand,
+                         double noise, kh_interpolant *out, kh_error *error);
+
+/* Its integrals against the grid's functions, by the grid's quadrature: [width][function]. */
+kh_status kh_interpolant_integrate(kh_pool *pool, const kh_grid *grid,
+                                   const kh_interpolant *interpolant, double **out,
+                                   kh_error *error);
+
+#endif
