@@ -30,7 +30,8 @@ kh_status estimate_conditioning(const measure_case *task, kh_estimate *estimate,
     TRY(chosen_basis(task->options, &chosen, error));
     /* Dense eigenvalue and singular value decompositions, on about ten matrices of this order. */
     const size_t n = (size_t)chosen.elements + (size_t)chosen.degree;
-    *estimate = (kh_estimate){n, 10 * n * n * sizeof(double), 50 * (double)(n * n * n)};
+    const size_t bytes = 10 * n * n * sizeof(double);
+    *estimate = (kh_estimate){n, bytes, 50 * (double)(n * n * n), bytes};
     return KH_OK;
 }
 

@@ -29,7 +29,7 @@ json_t *launch_obstacle(const run_settings *settings, const job *work) {
         return json_format("more threads than this machine's %d cores", machine_cores());
 
     /* With a scratch folder, only the solver knows how little will do. */
-    const double need = (double)work->estimate.memory / ranks_of(work);
+    const double need = (double)work->estimate.least_memory;
     const double budget = (double)budget_of(settings, work);
     if (need <= budget || option_text(work->options, "scratch", settings->scratch)) return NULL;
     char *needed = string_of_bytes(need), *allowed = string_of_bytes(budget);

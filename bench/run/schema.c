@@ -217,7 +217,8 @@ static kh_status check_rule(const yaml_node *map, kh_error *error) {
             !listed(entry->key, rules[i].allows, COUNT_OF(rules[i].allows)))
             return yaml_fail(entry, error, "the rule '%s' does not use this key", rules[i].name);
     const option_spec *option = NULL;
-    if (name && (quantity_named(name->text) || option_find(case_options, name->text, &option, NULL) == KH_OK))
+    if (name && (quantity_named(name->text) ||
+                 option_find(case_options, name->text, &option, NULL) == KH_OK))
         return yaml_fail(name, error, "'%s' is taken by a quantity or an option", name->text);
     return KH_OK;
 }

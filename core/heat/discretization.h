@@ -27,6 +27,10 @@ kh_status kh_discretize(kh_pool *pool, const kh_problem *problem, int last, cons
 /* All the time functions that are unknown. */
 static inline kh_range kh_unknown_rows(const kh_discretization *d) { return (kh_range){1, d->n_t}; }
 
+static inline bool kh_is_insulated(const kh_discretization *d) {
+    return d->interior.size == d->all.size;
+}
+
 /* Each time element belongs to the rank that owns the last function on it. */
 static inline bool kh_owns_element(const kh_discretization *d, size_t first_function) {
     return kh_contains(d->rows, first_function + d->time.active - 1);

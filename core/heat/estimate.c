@@ -147,7 +147,7 @@ size_t kh_vectors_within_budget(const kh_footprint *footprint, const kh_options 
                                 size_t slabs) {
     const double room = (double)options->memory - footprint->resident;
     const double vectors = options->memory ? room / ((double)slabs * footprint->slab) : INFINITY;
-    return (size_t)fmin(fmax(vectors, 0), 4.0 * KH_MAX_ITERATIONS);
+    return (size_t)fmin(fmax(vectors, 0), INT_MAX);
 }
 
 kh_status kh_check_resources(const kh_footprint *footprint, const kh_options *options,
@@ -178,6 +178,7 @@ kh_status kh_problem_estimate(const kh_problem *problem, const kh_options *optio
     KH_TRY(kh_problem_complete(problem, options, &complete, error));
     KH_TRY(kh_footprint_guess(&complete, options, &f, error));
     const double taken = options->memory ? fmin(f.typical, (double)options->memory) : f.typical;
-    *estimate = (kh_estimate){saturated(f.dofs), saturated(fmax(f.least, taken)), f.flops};
+    *estimate = (kh_estimate){saturated(f.dofs), saturated(fmax(f.least, taken)), f.flops,
+                              saturated(ceil(f.least))};
     return KH_OK;
 }

@@ -156,7 +156,7 @@ kh_status kh_model_scaling(kh_pool *pool, const kh_system *system, const kh_mode
     *out = NULL;
     /* On an insulated body, constants are in the kernel of both K_s and its model. Scaling would
      * part the two kernels, and the longer the time, the more that would cost. */
-    if (!is_geometric(system) || system->d.interior.size == system->d.all.size) return KH_OK;
+    if (!is_geometric(system) || kh_is_insulated(&system->d)) return KH_OK;
     diagonals diagonal;
     const double **scale;
     KH_TRY(find_diagonals(&scratch, system, model, &diagonal, error));

@@ -16,9 +16,9 @@ static kh_status append_direction(kh_pool *pool, const kh_axis *axis, kh_mass *m
     kh_sparse line;
     double *inverse, *diagonal = mass->parametric_diagonal;
     KH_TRY(kh_sparse_assemble(&scratch, axis, 0, 0, NULL, &line, error));
-    KH_NEW(pool, inverse, n * n);
+    KH_TRY(kh_identity(pool, n, &inverse, error));
     for (size_t j = n; j-- > 0;) {
-        inverse[j + j * n] = 1;
+
         const double entry = kh_sparse_entry(&line, j, j);
         for (size_t i = 0; i < before; i++) diagonal[j * before + i] = diagonal[i] * entry;
     }
@@ -33,10 +33,7 @@ kh_status kh_mass_create(kh_pool *pool, const kh_grid *grid, const kh_spatial *s
                          kh_mass *out, kh_error *error) {
     *out = (kh_mass){.region = kh_region_of(grid->box), .inverse = kh_transform_empty()};
     const size_t size = out->region.size;
-    kh_sparse *one;
-    KH_NEW(pool, one, 1);
-    KH_TRY(kh_sparse_from_dense(pool, 1, 1, (const double[]){1}, one, error));
-    KH_TRY(kh_operator_create(pool, spatial, 1, one, &out->mass, error));
+    KH_TRY(kh_operator_in_space(pool, spatial, 1, &out->mass, error));
     KH_TRY(kh_spatial_diagonal(pool, spatial, 0, &out->diagonal, error));
     KH_NEW(pool, out->in, size);
     KH_NEW(pool, out->out, size);

@@ -45,20 +45,6 @@ static kh_status average(kh_system *system, kh_error *error) {
     return KH_OK;
 }
 
-/* An operator that takes one slab to its products with each spatial matrix. */
-static kh_status each_matrix(kh_pool *pool, const kh_system *system, kh_operator **out,
-                             kh_error *error) {
-    const size_t count = system->formulation.count;
-    kh_sparse *selectors;
-    KH_NEW(pool, selectors, count);
-    for (size_t m = 0; m < count; m++) {
-        double column[KH_MAX_MATRICES] = {0};
-        column[m] = 1;
-        KH_TRY(kh_sparse_from_dense(pool, count, 1, column, &selectors[m], error));
-    }
-    return kh_operator_create(pool, &system->spatial, count, selectors, out, error);
-}
-
 /* rhs -= A lifting, while the matrices still have all their columns. */
 static kh_status subtract_lifting(kh_system *system, kh_error *error) {
     KH_SCRATCH(scratch);
@@ -67,7 +53,7 @@ static kh_status subtract_lifting(kh_system *system, kh_error *error) {
     kh_operator *op;
     kh_sparse rows[KH_MAX_MATRICES];
     double *products, *space, *time;
-    KH_TRY(each_matrix(&scratch, system, &op, error));
+    KH_TRY(kh_operator_in_space(&scratch, &system->spatial, count, &op, error));
     for (size_t m = 0; m < count; m++)
         KH_TRY(kh_sparse_block(&scratch, &system->time[m], d->rows, d->window, &rows[m], error));
     KH_NEW(&scratch, products, count * d->all.size);

@@ -145,8 +145,7 @@ kh_status kh_time_modes_basis(kh_pool *pool, const kh_time_modes *modes, size_t 
     KH_NEW(&scratch, basis, rank * n);
     KH_NEW(&scratch, product, rank * n);
     KH_NEW(&scratch, reduced, rank * rank);
-    KH_NEW(&scratch, identity, rank * rank);
-    for (size_t i = 0; i < rank; i++) identity[i + i * rank] = 1;
+    KH_TRY(kh_identity(&scratch, rank, &identity, error));
     memcpy(basis, rank == n ? identity : modes->vectors, rank * n * sizeof *basis);
     KH_TRY(kh_lapack("dtbtrs",
                      LAPACKE_dtbtrs(LAPACK_COL_MAJOR, 'U', 'N', 'N', (int)n, bandwidth(modes),

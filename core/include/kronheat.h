@@ -205,8 +205,9 @@ kh_options kh_options_default(void);
 
 typedef struct {
     size_t dofs;
-    size_t memory; /* bytes per process, for a typical number of iterations */
-    double flops;  /* rough, for balancing work */
+    size_t memory;       /* bytes per process, for a typical number of iterations */
+    double flops;        /* rough, for balancing work */
+    size_t least_memory; /* the budget below which kh_system_create refuses */
 } kh_estimate;
 
 /* Checks the input and predicts the cost, quickly and without large allocations. */
@@ -241,7 +242,7 @@ typedef struct {
     double residual;       /* true relative residual of the whole system */
     int rank;              /* time functions solved for: n_t unless compressed */
     bool separated;        /* whether the separated operator served */
-    double volume;         /* of the domain, by the mesh's quadrature */
+    double volume;         /* of the domain, by Gauss quadrature */
     const double *history; /* [iterations + 1]: the relative residual that the method watches */
     double assembly_s;
     double solve_s; /* preconditioner setup plus iteration; the next four are parts of it */

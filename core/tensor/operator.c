@@ -131,6 +131,18 @@ kh_status kh_operator_create(kh_pool *pool, const kh_spatial *spatial, size_t ma
     return KH_OK;
 }
 
+kh_status kh_operator_in_space(kh_pool *pool, const kh_spatial *spatial, size_t matrices,
+                               kh_operator **out, kh_error *error) {
+    kh_sparse *selectors;
+    KH_NEW(pool, selectors, matrices);
+    for (size_t m = 0; m < matrices; m++) {
+        double column[KH_MAX_MATRICES] = {0};
+        column[m] = 1;
+        KH_TRY(kh_sparse_from_dense(pool, matrices, 1, column, &selectors[m], error));
+    }
+    return kh_operator_create(pool, spatial, matrices, selectors, out, error);
+}
+
 static void apply_planes(const kh_operator *op, const workspace *work, kh_range tile,
                          kh_range slabs) {
     const size_t product_stride = op->batch * op->lines * op->stride;

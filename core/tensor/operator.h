@@ -15,6 +15,10 @@ typedef struct kh_operator kh_operator;
 kh_status kh_operator_create(kh_pool *pool, const kh_spatial *spatial, size_t matrices,
                              const kh_sparse *time, kh_operator **out, kh_error *error);
 
+/* The operator that takes one slab to its products with each of the first `matrices`. */
+kh_status kh_operator_in_space(kh_pool *pool, const kh_spatial *spatial, size_t matrices,
+                               kh_operator **out, kh_error *error);
+
 /* x: a pointer for each column of the time factors, to a slab inside an allocation of a pool.
  * y: [rows of the time factors][slab]. */
 void kh_operator_apply_slabs(kh_operator *op, const double *const *x, double *y);

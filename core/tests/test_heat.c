@@ -171,6 +171,21 @@ static void an_insulated_body_takes_few_iterations_over_any_time(void **state) {
     }
 }
 
+/* A millimetre of copper over ten hours: 4e6 diffusion times. It starts at 1, and one
+ * watt per square metre flows in. */
+static void the_mean_of_an_insulated_body_sets_no_floor_under_the_residual(void **state) {
+    (void)state;
+    kh_problem problem = kh_problem_default();
+    problem.geometry = box(2, (const double[]){1e-3, 1e-3});
+    problem.final_time = 36000;
+    problem.capacity.constant = 3.6e6;
+    problem.conductivity.constant = 400;
+    problem.initial = product_of(NULL, NULL);
+    for (int face = 0; face < 4; face++) problem.boundary[face].condition = KH_FLUX;
+    problem.boundary[1].value = product_of(NULL, NULL);
+    assert_near(solve(&problem, kh_options_default()).samples[63], 1 + 10, 1e-5);
+}
+
 /* A plate quenched from 1 to 0: the data disagree at the start, and Fourier's series is exact. */
 static outcome quench(kh_method method, double length, double capacity, double conductivity) {
     kh_problem problem = kh_problem_default();
@@ -240,6 +255,7 @@ int main(void) {
         cmocka_unit_test(a_general_expression_gives_the_same_answer_as_a_product),
         cmocka_unit_test(an_insulated_body_keeps_its_heat),
         cmocka_unit_test(an_insulated_body_takes_few_iterations_over_any_time),
+        cmocka_unit_test(the_mean_of_an_insulated_body_sets_no_floor_under_the_residual),
         cmocka_unit_test(a_quench_follows_fourier_in_any_units),
         cmocka_unit_test(threads_do_not_change_the_answer),
         cmocka_unit_test(no_data_give_zero_and_too_few_iterations_are_reported),

@@ -93,7 +93,7 @@ static void a_basis_on_disk_changes_nothing_and_leaves_nothing(void **state) {
     options.scratch = folder;
     assert_ok(kh_problem_estimate(&problem, &options, &estimate, ERR));
     for (size_t spare = 0; spare < 3; spare++) {
-        options.memory = estimate.memory + 1 + spare * estimate.dofs * sizeof(double);
+        options.memory = estimate.least_memory + spare * estimate.dofs * sizeof(double);
         const outcome on_disk = solve(&problem, options);
         assert_int_equal(on_disk.report.iterations, in_memory.report.iterations);
         assert_below(outcome_gap(&on_disk, &in_memory), 1e-12);
