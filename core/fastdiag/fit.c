@@ -99,5 +99,6 @@ kh_status kh_fit_separable(kh_pool *pool, const kh_fit_samples *samples, kh_fit 
         for (int a = 0; a < samples->dimension; a++) refit(&f, samples->slot[a], false);
         if (f.change <= settled * f.misfit + 1e-14) break;
     }
+    fit->exact = f.misfit < 1e-10;
     return KH_OK;
 }

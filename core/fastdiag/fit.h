@@ -16,6 +16,7 @@ typedef struct {
 
 typedef struct {
     double *mass[3], *stiffness[3]; /* phi and Phi: [slot][n] */
+    bool exact;                     /* whether the samples were separable */
 } kh_fit;
 
 /* Minimizes the largest ratio between a sample and its model, one factor at a time. */

@@ -112,7 +112,7 @@ void kh_geometry_map(const kh_geometry *geometry, const double parameter[3], dou
 static bool jumps_at(const kh_geometry *geometry, int a, double knot) {
     const double allowed = 1e-5; /* files round their knots to seven decimals */
     for (int k = 1; k <= 32; k++) {
-        double parameter[3], jump[3];
+        double parameter[3] = {0}, jump[3];
         parameter[(a + 1) % 3] = fmod(k * M_SQRT2, 1);
         parameter[(a + 2) % 3] = fmod(k * M_E, 1);
         parameter[a] = knot;

@@ -5,7 +5,8 @@
 #include <math.h>
 #include <omp.h>
 
-/* The most by which one cycle aims to cut the residual: early cycles then run at a low rank. */
+/* The most by which one cycle aims to cut the residual: early cycles then run at a low rank, and
+ * none needs many vectors. */
 static const double cycle_gain = 1e-3;
 
 enum { PATIENCE = 3 }; /* fruitless cycles, after which rounding is taken to have set a floor */
@@ -26,7 +27,7 @@ static double final_goal(const plan *p) { return 0.7 * p->system->options.tolera
 /* Divides what remains to be gained evenly among the fewest cycles. */
 static double next_goal(const plan *p) {
     const double residual = p->report->residual, remaining = final_goal(p) / residual;
-    const double cycles = p->reduced->modes.count > 0 ? ceil(log(remaining) / log(cycle_gain)) : 1;
+    const double cycles = p->reduced->direct ? 1 : ceil(log(remaining) / log(cycle_gain));
     return residual * fmin(pow(remaining, 1 / cycles), 0.25);
 }
 
@@ -115,7 +116,7 @@ kh_status kh_solve_compressed(const kh_system *system, kh_solution *solution, kh
               .caution = 1.5};
     const size_t final_rank = rank_for(&p, final_goal(&p));
     reduced.half_work = cycle_length(&p, final_rank) * final_rank * reduced.size;
-    if (reduced.modes.rhs_norm > 0) KH_TRY(measure(&p, error));
+    if (system->rhs.rank > 0) KH_TRY(measure(&p, error));
     while (report->residual > options->tolerance && report->iterations < options->max_iterations &&
            p.fruitless < PATIENCE)
         KH_TRY(run_cycle(&p, error));

@@ -81,7 +81,7 @@ static double diffusion_in_space(const double x[3], double t, void *context) {
     const double here = kh_call(nu->space, x, t);
     double slope[3], derivative[2], divergence = 0;
     kh_gradient(geometry, nu->space, x, t, slope);
-    for (int i = 0; i < geometry->dimension; i++) {
+    for (int i = 0; i < 3 && i < geometry->dimension; i++) {
         differentiate(o->term, i, geometry->extent[i], x, t, derivative);
         divergence += slope[i] * derivative[0] + here * derivative[1];
     }

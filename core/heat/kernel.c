@@ -37,21 +37,12 @@ struct kh_kernel {
 
 static const double word = sizeof(double);
 
-/* Values of order one with no pattern, from a linear congruential generator. */
-static void fill(size_t length, size_t seed, double *x) {
-    unsigned long long state = seed;
-    for (size_t i = 0; i < length; i++) {
-        state = state * 6364136223846793005ULL + 1442695040888963407ULL;
-        x[i] = (double)(state >> 11) * 0x1p-52 - 1;
-    }
-}
-
 static kh_status prepare_vectors(kh_kernel *k, size_t length, kh_error *error) {
     k->length = length;
     KH_NEW(&k->pool, k->x, length);
     KH_NEW(&k->pool, k->y, length);
-    fill(length, 1, k->x);
-    fill(length, 2, k->y);
+    kh_fill_at_random(length, 1, k->x);
+    kh_fill_at_random(length, 2, k->y);
     return KH_OK;
 }
 
@@ -177,7 +168,7 @@ static kh_status prepare_orthogonalization(kh_kernel *k, kh_error *error) {
     for (size_t i = 0; i < count; i++) {
         KH_NEW(&k->pool, k->arnoldi.gram[i], i);
         KH_TRY(kh_basis_grow(&k->basis, error));
-        fill(k->length, i, k->basis.vectors[i]);
+        kh_fill_at_random(k->length, i, k->basis.vectors[i]);
         if (i == 0)
             k->arnoldi.norms[0] = sqrt(kh_dot(k->length, k->basis.vectors[0], k->basis.vectors[0]));
         else

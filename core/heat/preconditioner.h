@@ -1,26 +1,15 @@
-/* The parametric preconditioner (Section 4) and the geometric one (Section 4.4). */
+/* The preconditioner: the inverse of the model, scaled to the system's diagonal if geometric. */
 #ifndef KH_HEAT_PRECONDITIONER_H
 #define KH_HEAT_PRECONDITIONER_H
 
 #include "fastdiag/fastdiag.h"
-#include "heat/system.h"
-
-/* The univariate pencils that stand in for the spatial matrices, fastest direction first. */
-typedef struct {
-    int dimension;
-    kh_pencil pencils[3];
-} kh_model;
-
-kh_status kh_model_create(kh_pool *pool, const kh_system *system, kh_model *out, kh_error *error);
+#include "heat/model.h"
 
 /* D^(-1/2) of Section 4.4 for some slabs: [slabs][N_s], or NULL if the preconditioner is not
  * scaled. time: [the operator's matrices]. Slabs with the same scaling share its storage. */
 kh_status kh_model_scaling(kh_pool *pool, const kh_system *system, const kh_model *model,
                            const kh_sparse *time, kh_range slabs, const double *const **out,
                            kh_error *error);
-
-/* The pencil of the model in time. */
-kh_status kh_model_time(kh_pool *pool, const kh_system *system, kh_pencil *out, kh_error *error);
 
 kh_status kh_preconditioner_create(kh_pool *pool, const kh_system *system, kh_fastdiag **out,
                                    kh_error *error);

@@ -99,5 +99,6 @@ kh_status kh_project(const kh_projection *projection, double reference, double *
     kh_update(size, x, 0, unit, x);
     if (iteration.converged) return KH_OK;
     return kh_fail(error, KH_NOT_CONVERGED,
-                   "the projection of the boundary and initial data did not converge");
+                   "the projection of the boundary and initial data did not converge; at a very "
+                   "high degree, try a lower one");
 }

@@ -6,10 +6,6 @@
 
 #include <omp.h>
 
-/* The operator magnifies the rounding in a direction by the ratio of the system's fastest rate to
- * its slowest. Up to this ratio, single precision still gives good directions. */
-static const double single_precision_limit = 2e6;
-
 /* ---- Setting up ------------------------------------------------------------------------------ */
 
 /* One diagonal scaling serves all slabs: that for a time function one element long. */
@@ -51,6 +47,15 @@ static kh_status split_off_mean(kh_reduced *r, kh_error *error) {
     return KH_OK;
 }
 
+/* The operator magnifies the rounding in a direction: by the ratio of the system's fastest rate to
+ * its slowest, and by the condition of the basis, which grows exponentially with the degree. */
+static bool tolerates_single_precision(const kh_reduced *r) {
+    const kh_problem *problem = &r->system->d.problem;
+    const double *lambda = r->space.lambda;
+    return lambda[r->size - 1] < 2e6 * (lambda[0] + 1 / r->modes.duration) &&
+           problem->degree * problem->geometry->dimension <= 18;
+}
+
 kh_status kh_reduced_create(const kh_system *system, kh_report *report, kh_reduced *out,
                             kh_error *error) {
     KH_SCRATCH(scratch);
@@ -64,9 +69,8 @@ kh_status kh_reduced_create(const kh_system *system, kh_report *report, kh_reduc
     KH_TRY(kh_model_create(&scratch, system, &model, error));
     KH_TRY(set_up_scaling(out, &model, error));
     KH_TRY(kh_factor_space(pool, model.pencils, model.dimension, &out->space, error));
-    const double *lambda = out->space.lambda;
-    if (lambda[out->size - 1] > single_precision_limit * (lambda[0] + 1 / out->modes.duration))
-        return KH_OK;
+    out->direct = model.exact;
+    if (out->direct || !tolerates_single_precision(out)) return KH_OK;
     KH_TRY(kh_transform_round(pool, &out->space.forward, error));
     return kh_transform_round(pool, &out->space.backward, error);
 }
@@ -171,10 +175,11 @@ kh_status kh_reduced_measure(kh_reduced *r, double *norm, kh_error *error) {
     KH_TRY(kh_qr(&scratch, n, k + 2 * rank, q, &triangle, error));
     if (rank > 0) KH_TRY(apply_to_solution(r, triangle + k * rows, error));
     KH_TRY(kh_factored_mix(rhs, rows, triangle, rank > 0, slabs, error));
+    if (rank == 0) r->rhs_norm = sqrt(kh_dot(rows * r->size, slabs, slabs));
     for (size_t i = 0; r->heating && i < rows; i++)
         kh_update(r->size, slabs + i * r->size, 1,
                   -cblas_ddot((int)k, triangle + i, (int)rows, r->heating, 1), r->uniform_load);
-    *norm = sqrt(kh_dot(rows * r->size, slabs, slabs)) / r->modes.rhs_norm;
+    *norm = r->rhs_norm > 0 ? sqrt(kh_dot(rows * r->size, slabs, slabs)) / r->rhs_norm : 0;
     return KH_OK;
 }
 

@@ -27,6 +27,8 @@ typedef struct {
     kh_time_modes modes;
     kh_space_basis space;
     const double **scale; /* [n_t], all the same; or NULL */
+    bool direct;          /* whether the preconditioner may be the exact inverse */
+    double rhs_norm;      /* known from the first measurement on */
     kh_stage now;
 
     /* On an insulated body the mean temperature is solved for apart: term k of the right-hand side

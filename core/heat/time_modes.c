@@ -1,11 +1,12 @@
 #include "heat/time_modes.h"
 
 #include "tensor/dense.h"
+#include "tensor/vector.h"
 
 #include <math.h>
 #include <string.h>
 
-enum { PANEL = 512 };
+enum { SKETCH = 257 };
 
 static int bandwidth(const kh_time_modes *modes) { return (int)modes->m->start[1] - 1; }
 
@@ -22,34 +23,31 @@ static kh_status factor_mass(kh_pool *pool, kh_time_modes *modes, kh_error *erro
                      error);
 }
 
-/* R of the QR factorization of F_s^T, a panel at a time: [rank][rank]. A Gram matrix would lose
- * all that lies below the root of the rounding unit. */
-static kh_status triangle_of(kh_pool *pool, const kh_factored *f, double **out, kh_error *error) {
-    KH_SCRATCH(scratch);
-    const size_t k = f->rank, block = kh_min(k, 16);
-    double *panel, *reflectors, *work;
-    KH_NEW(pool, *out, k * k);
-    KH_NEW(&scratch, panel, PANEL * k);
-    KH_NEW(&scratch, reflectors, block * k);
-    KH_NEW(&scratch, work, block * k);
-    for (size_t begin = 0; begin < f->length; begin += PANEL) {
-        const size_t rows = kh_min(PANEL, f->length - begin);
-        for (size_t j = 0; j < k; j++)
-            memcpy(panel + j * rows, f->space[j] + begin, rows * sizeof *panel);
-        KH_TRY(
-            kh_lapack("dtpqrt",
-                      LAPACKE_dtpqrt_work(LAPACK_COL_MAJOR, (int)rows, (int)k, 0, (int)block, *out,
-                                          (int)k, panel, (int)rows, reflectors, (int)block, work),
-                      error));
-    }
-    return KH_OK;
+/* R of the QR factorization of a sketch of F_s^T: [rank][rank]. The sketch folds each long spatial
+ * factor onto itself with random weights, which keeps the singular values to within small factors
+ * at the cost of one pass. They only rank the modes; the residual is measured on the data
+ * themselves. */
+static kh_status sketch_triangle(kh_pool *pool, const kh_factored *f, double **out,
+                                 kh_error *error) {
+    const size_t height = SKETCH + 2 * f->rank, folds = kh_ceil_div(f->length, height);
+    double *sketch, *weights;
+    KH_NEW(pool, sketch, height * f->rank);
+    KH_NEW(pool, weights, folds);
+    kh_fill_at_random(folds, 1, weights);
+#pragma omp parallel for schedule(static) if (folds > 64)
+    for (size_t k = 0; k < f->rank; k++)
+        for (size_t fold = 0; fold < folds; fold++)
+            kh_kernels()->combine(
+                sketch + k * height, 1, 1, &weights[fold], (const double *const *)&f->space[k],
+                kh_overlap((kh_range){fold * height, height}, (kh_range){0, f->length}));
+    return kh_qr(pool, height, f->rank, sketch, out, error);
 }
 
-/* The singular values of f, [rank], and its singular vectors in time, [rank][rows]. */
+/* Roughly, the singular values of f, [rank], and its singular vectors in time, [rank][rows]. */
 static kh_status principal_factors(kh_pool *pool, const kh_factored *f, double **values,
                                    double **vectors, kh_error *error) {
     double *triangle;
-    KH_TRY(triangle_of(pool, f, &triangle, error));
+    KH_TRY(sketch_triangle(pool, f, &triangle, error));
     KH_TRY(kh_factored_times(pool, f, vectors, error));
     cblas_dtrmm(CblasColMajor, CblasRight, CblasUpper, CblasTrans, CblasNonUnit, (int)f->rows,
                 (int)f->rank, 1, triangle, (int)f->rank, *vectors, (int)f->rows);
@@ -111,7 +109,7 @@ kh_status kh_time_modes_create(kh_pool *pool, const kh_sparse time[2], const kh_
     double *weights, *factors;
     KH_TRY(factor_mass(pool, out, error));
     KH_TRY(principal_factors(&scratch, rhs, &weights, &factors, error));
-    out->rhs_norm = cblas_dnrm2((int)rhs->rank, weights, 1);
+
     size_t count = 0;
     while (count < rhs->rank && weights[count] > fmax(tolerance / 100, 1e-15) * weights[0]) count++;
     if (count == 0 || 2 * count > rhs->rows) return KH_OK;

@@ -12,7 +12,7 @@
 
 typedef struct {
     const kh_sparse *w, *m;
-    double rhs_norm;
+
     double duration;    /* T, in the measure of M_t */
     size_t count;       /* 0 if the data leave nothing to compress */
     double *importance; /* [count], descending from 1 */

@@ -69,3 +69,11 @@ bool kh_proportional(size_t length, const double *a, const double *b, double *ra
         if (!(fabs(a[i] - *ratio * b[i]) <= allowed)) return false;
     return true;
 }
+
+void kh_fill_at_random(size_t length, size_t seed, double *x) {
+    unsigned long long state = seed;
+    for (size_t i = 0; i < length; i++) {
+        state = state * 6364136223846793005ULL + 1442695040888963407ULL;
+        x[i] = (double)(state >> 11) * 0x1p-52 - 1;
+    }
+}

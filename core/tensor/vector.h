@@ -16,6 +16,9 @@ void kh_dots(size_t length, size_t count, const double *const *rows, const doubl
 
 double kh_dot(size_t length, const double *a, const double *b);
 
+/* With values in [-1, 1) from a linear congruential generator. */
+void kh_fill_at_random(size_t length, size_t seed, double *x);
+
 /* The greatest magnitude. */
 static inline double kh_largest(size_t length, const double *x) {
     double largest = 0;

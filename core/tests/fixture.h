@@ -23,7 +23,8 @@ extern kh_pool test_pool;
 #define assert_ok(call) check_ok(call, __FILE__, __LINE__)
 #define assert_refused(call, status, words) check_refused(call, status, words, __FILE__, __LINE__)
 #define assert_below(value, bound) check_below(value, bound, #value, __FILE__, __LINE__)
-#define assert_near(value, expected, tolerance) assert_below(fabs((value) - (expected)), tolerance)
+#define assert_near(value, expected, tolerance) \
+    assert_below(fabs((double)(value) - (expected)), tolerance)
 
 void check_ok(kh_status status, const char *file, int line);
 void check_refused(kh_status status, kh_status expected, const char *words, const char *file,

@@ -115,14 +115,27 @@ static void few_time_functions_and_a_poor_preconditioner_are_no_obstacle(void **
     }
 }
 
-/* Here the operator would magnify the rounding of single precision beyond the residual itself. */
-static void a_very_fine_line_takes_few_iterations(void **state) {
+/* Where the operator would magnify the rounding of single precision beyond the residual itself. */
+static void fine_lines_and_high_degrees_take_no_more_iterations_than_gmres(void **state) {
     (void)state;
-    kh_problem problem = wave_problem(box(1, (const double[]){1}), 700, 6);
-    problem.time_elements = problem.time_degree = 2;
-    problem.final_time = 100;
-    problem.boundary[0].condition = problem.boundary[1].condition = KH_FLUX;
-    assert_below(solve(&problem, options_for(KH_COMPRESSED, 1e-6)).report.iterations, 2);
+    kh_problem problems[] = {wave_problem(curved(1, 0, 0), 700, 3),
+                             wave_problem(curved(2, 0, 0), 3, 12)};
+
+    for (int i = 0; i < 2; i++) {
+        problems[i].time_elements = problems[i].time_degree = 2;
+        problems[i].final_time = 10;
+        assert_below(solve(&problems[i], options_for(KH_COMPRESSED, 1e-8)).report.iterations,
+                     2 + solve(&problems[i], options_for(KH_GMRES, 1e-9)).report.iterations);
+    }
+}
+
+static void a_box_takes_one_iteration_at_full_rank(void **state) {
+    (void)state;
+    kh_problem problem = hard_problem(MOVING, 12, 12);
+    problem.geometry = box(2, (const double[]){2, 2});
+    const kh_report report = solve(&problem, options_for(KH_COMPRESSED, 1e-8)).report;
+    assert_int_equal(report.rank, 13);
+    assert_int_equal(report.iterations, 1);
 }
 
 static void a_tolerance_below_rounding_is_not_claimed(void **state) {
@@ -144,7 +157,8 @@ int main(void) {
         cmocka_unit_test(the_reported_residual_is_that_of_the_whole_dense_system),
         cmocka_unit_test(the_rank_barely_grows_with_the_time_mesh),
         cmocka_unit_test(few_time_functions_and_a_poor_preconditioner_are_no_obstacle),
-        cmocka_unit_test(a_very_fine_line_takes_few_iterations),
+        cmocka_unit_test(fine_lines_and_high_degrees_take_no_more_iterations_than_gmres),
+        cmocka_unit_test(a_box_takes_one_iteration_at_full_rank),
         cmocka_unit_test(it_meets_any_tolerance_in_few_iterations),
         cmocka_unit_test(a_tolerance_below_rounding_is_not_claimed),
     };
