@@ -5,6 +5,7 @@
 #include "run/progress.h"
 #include "run/record.h"
 #include "run/results.h"
+#include "support/alloc.h"
 #include "support/fail.h"
 #include "support/strings.h"
 
@@ -68,16 +69,33 @@ static kh_status advance(progress *state, job *work, int round, kh_error *error)
     return status;
 }
 
+static void shuffle(size_t *order, size_t count, unsigned short seed[3]) {
+    for (; count > 1; count--) {
+        const size_t pick = (size_t)nrand48(seed) % count, last = order[count - 1];
+        order[count - 1] = order[pick];
+        order[pick] = last;
+    }
+}
+
+/* A job's time depends on the one before it, whose memory it may find ready or not. In a fixed
+ * order that would look like a property of the job, so each further round has another. */
 static kh_status run_rounds(run_plan *plan, progress *state, kh_error *error) {
+    size_t *order = allocate(plan->job_count + 1, sizeof *order);
+    for (size_t i = 0; i < plan->job_count; i++) order[i] = i;
+    unsigned short seed[3] = {1, 2, 3};
+    kh_status status = KH_OK;
     bool more = true;
-    for (int round = 0; more; round++) {
+    for (int round = 0; more && status == KH_OK; round++) {
         more = false;
-        for (job *work = plan->jobs; work < plan->jobs + plan->job_count; work++) {
-            if (!work->finished) TRY(advance(state, work, round, error));
+        for (size_t i = 0; i < plan->job_count && status == KH_OK; i++) {
+            job *work = &plan->jobs[order[i]];
+            if (!work->finished) status = advance(state, work, round, error);
             more |= !work->finished;
         }
+        shuffle(order, plan->job_count, seed);
     }
-    return KH_OK;
+    free(order);
+    return status;
 }
 
 kh_status plan_execute(run_plan *plan, kh_error *error) {
