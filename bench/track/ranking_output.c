@@ -69,7 +69,8 @@ static bool write_agreement(FILE *out, const markup *format, json_t *contests) {
     }
     char *caption = string_format("Agreement: iterations within 1, relative errors within %g",
                                   AGREEMENT_TOLERANCE);
-    write_table(out, format, caption, rows);
+    if (json_array_size(rows) > 1) write_table(out, format, caption, json_incref(rows));
+    json_decref(rows);
     free(caption);
     return all_agree;
 }
