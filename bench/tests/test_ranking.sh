@@ -34,6 +34,14 @@ has ranking/ranking.csv '^overall,reference,3,39,30,48,3,.*,slower$'
 has ranking/index.html '>agree<'
 has ranking/ranking_cases.svg reference
 
+# Two gaps that are each only noise add up to one that is not.
+cp -r a chain
+rewrite chain system 9 0.001 '10.5, 12.5, 14.5, 17.5, 18.5, 19.5, 20.5'
+rewrite chain reference 9 0.001 '17, 18, 19, 20, 21, 22, 23'
+expect 0 blas rank chain --out ranking
+has ranking/ranking.csv '^small,system,1,'
+has ranking/ranking.csv '^small,reference,3,'
+
 cp -r a b
 rewrite b reference 9 0.0010001 '30, 33, 36, 39, 42, 45, 48'
 expect 1 compare a b

@@ -57,10 +57,11 @@ static int by_time(const void *a, const void *b) {
     return (x > y) - (x < y);
 }
 
+/* The test is against the leader of the place above, so that small gaps cannot add up unseen. */
 static void place_behind(const json_t *contest, const standing *first, standing *row) {
     const sample own = sample_from(times_of(contest, row->backend));
     const sample best = sample_from(times_of(contest, first->backend));
-    const sample ahead = sample_from(times_of(contest, row[-1].backend));
+    const sample ahead = sample_from(times_of(contest, first[row[-1].place - 1].backend));
     row->relative = ratio_interval(best, own);
     row->p = rank_test(ahead, own);
     row->decidable = rank_test_floor(ahead.count, own.count) < RANKING_ALPHA;

@@ -5,7 +5,7 @@
 #include "support/json.h"
 #include "track/rank_test.h"
 
-/* Below this p-value, a backend counts as slower than the one before it. */
+/* Below this p-value, a backend counts as slower than the leader of the place above. */
 #define RANKING_ALPHA 0.01
 
 /* A new object from the name of each contest (a case, less its backend) to an object from backends
@@ -16,7 +16,7 @@ typedef struct {
     const char *backend;
     int place;               /* shared with the one before, if the difference is only noise */
     interval time, relative; /* in seconds, and as a multiple of the fastest */
-    double p;                /* against the one before; NaN for the first */
+    double p;                /* against that place's leader; NaN for the first */
     bool decidable;          /* whether the samples are enough to show any difference */
 } standing;
 

@@ -38,7 +38,7 @@ static void write_table(FILE *out, const markup *format, const char *caption, js
 static void write_standings(FILE *out, const markup *format, const char *caption,
                             const json_t *contest) {
     json_t *rows = json_pack("[[s s s s s s]]", "place", "backend", "median, ms",
-                             "times the fastest", "against the row above", "p");
+                             "times the fastest", "against the place above", "p");
     standing *standings = standings_of(contest);
     for (const standing *row = standings; row->backend; row++)
         json_array_append_new(rows, json_pack("[o s o o s o]", json_format("%d", row->place),
@@ -161,10 +161,9 @@ static kh_status write_page(const ranking *all, const char *out, char *const fig
     const markup *format = &html_markup;
     page_begin(page, "BLAS backends compared");
     write_overall(page, format, all);
-    char *rule =
-        string_format("A backend shares the place of the one above it unless a Mann-Whitney "
-                      "test of their times gives p < %g.",
-                      RANKING_ALPHA);
+    char *rule = string_format("A backend shares a place with its leader unless a Mann-Whitney "
+                               "test of their times gives p < %g.",
+                               RANKING_ALPHA);
     markup_write(page, format, format->note, rule);
     free(rule);
     page_figure(page, figures[0], "The geometric mean of all cases");
