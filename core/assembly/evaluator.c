@@ -1,23 +1,20 @@
 #include "assembly/evaluator.h"
 
 #include "tensor/dense.h"
-#include "tensor/kernels.h"
 
-/* Offsets into the work, whose first part is the point. Functions are `width` apart in line and
- * plane. */
+/* Offsets into the work, and the distances between parts and between functions in line and plane.
+ */
 typedef struct {
-    size_t width, line, plane, layers, total;
+    size_t part, width, line, plane, layers, total;
 } layout;
 
-static size_t padded(size_t count) { return kh_ceil_div(count, KH_BLOCK) * KH_BLOCK; }
-
 static layout lay_out(const kh_evaluator *e) {
-    const size_t n0 = e->basis[0].functions, size = n0 * e->basis[1].functions;
-    layout at = {.width = padded(KH_ALONG_0 * e->components),
-                 .line = padded(KH_PARTS * e->components) + KH_BLOCK};
+    const size_t n0 = e->basis[0].functions, size = n0 * e->basis[1].functions,
+                 part = kh_padded(e->components);
+    layout at = {.part = part, .width = KH_ALONG_0 * part, .line = KH_RUN * KH_PARTS * part};
     at.plane = at.line + n0 * at.width;
     at.layers = at.plane + size * at.width;
-    at.total = at.layers + 2 * e->count * size;
+    at.total = kh_padded(at.layers + 2 * e->count * size);
     return at;
 }
 
@@ -44,8 +41,8 @@ void kh_evaluate_plane(const kh_evaluator *e, size_t q2, double *work) {
     for (size_t part = KH_FIRST; part <= KH_ALONG_2; part++)
         cblas_dgemm(CblasColMajor, CblasNoTrans, CblasTrans, (int)e->components, (int)size,
                     (int)e->count, 1, e->mix[part == KH_SECOND], (int)e->stride,
-                    layers[part == KH_ALONG_2], (int)size, 0,
-                    work + at.plane + part * e->components, (int)at.width);
+                    layers[part == KH_ALONG_2], (int)size, 0, work + at.plane + part * at.part,
+                    (int)at.width);
 }
 
 void kh_evaluate_row(const kh_evaluator *e, size_t q1, double *work) {
@@ -53,16 +50,18 @@ void kh_evaluate_row(const kh_evaluator *e, size_t q1, double *work) {
     const size_t row = e->basis[0].functions * at.width;
     contract(&e->basis[1], q1, 0, work + at.plane, row, row, work + at.line);
     for (size_t i = 0; i < row; i += at.width)
-        contract(&e->basis[1], q1, 1, work + at.plane + i, row, e->components,
-                 work + at.line + i + KH_ALONG_1 * e->components);
+        contract(&e->basis[1], q1, 1, work + at.plane + i, row, at.part,
+                 work + at.line + i + KH_ALONG_1 * at.part);
 }
 
-/* Whole vectors run faster than ragged ends; what they write beyond a part is overwritten or
- * unused. */
-double *kh_evaluate_point(const kh_evaluator *e, size_t q0, double *work) {
+void kh_evaluate_run(const kh_evaluator *e, kh_range points, double *work) {
     const layout at = lay_out(e);
-    contract(&e->basis[0], q0, 0, work + at.line, at.width, at.width, work);
-    contract(&e->basis[0], q0, 1, work + at.line, at.width, padded(e->components),
-             work + KH_ALONG_0 * e->components);
-    return work;
+    const kh_axis *axis = &e->basis[0];
+    for (int order = 0; order < 2; order++) {
+        const kh_expansion sums = {points.count, axis->active, axis->first + points.begin,
+                                   kh_axis_values(axis, points.begin, order),
+                                   KH_ORDERS * axis->active};
+        kh_kernels()->expand(&sums, work + at.line, at.width, order ? at.part : at.width,
+                             work + (order ? at.width : 0), KH_PARTS * at.part);
+    }
 }

@@ -4,26 +4,32 @@
 #define KH_ASSEMBLY_EVALUATOR_H
 
 #include "spline/axis.h"
+#include "tensor/kernels.h"
 
-/* What is evaluated: the first mixture, the second, and the first's derivative in each slot. */
-enum { KH_FIRST, KH_SECOND, KH_ALONG_2, KH_ALONG_1, KH_ALONG_0, KH_PARTS };
+enum { KH_RUN = 12 }; /* most points at a time, so that their values stay in the L1 cache */
 
 typedef struct {
     const kh_axis *basis; /* [slot] */
     size_t count;
     const double *const *coefficients; /* [count][function of the basis] */
     size_t components;
-    const double *mix[2]; /* [count][stride] */
+    const double *mix[2]; /* [KH_FIRST, KH_SECOND][count][stride] */
     size_t stride;
 } kh_evaluator;
 
-/* The doubles of `work`, which carries each of the next three steps' results on to the next. */
+/* The components, with zeros up to whole vectors. */
+static inline size_t kh_padded(size_t components) {
+    return kh_ceil_div(components, KH_BLOCK) * KH_BLOCK;
+}
+
+/* The doubles of `work`, zero at first. It carries each of the next three steps' results on to the
+ * next. */
 size_t kh_evaluator_work(const kh_evaluator *e);
 
 void kh_evaluate_plane(const kh_evaluator *e, size_t q2, double *work);
 void kh_evaluate_row(const kh_evaluator *e, size_t q1, double *work);
 
-/* Returns [KH_PARTS][components], within `work`. */
-double *kh_evaluate_point(const kh_evaluator *e, size_t q0, double *work);
+/* Leaves [points][KH_PARTS][padded components] at the start of `work`. */
+void kh_evaluate_run(const kh_evaluator *e, kh_range points, double *work);
 
 #endif

@@ -68,11 +68,11 @@ static kh_status mix_in_time(kh_pool *pool, measurement *m, kh_error *error) {
     return KH_OK;
 }
 
-/* The exact solution, as kh_evaluate_point would give it. */
-static double *sample_exact(const measurement *m, const kh_point *point, double *out) {
+/* The exact solution at one point, as kh_evaluate_run would give it. */
+static void sample_exact(const measurement *m, const kh_point *point, double *out) {
     const kh_discretization *d = &m->solution->d;
-    const size_t n = m->exact_components;
-    for (size_t i = 0; i < KH_PARTS * n; i++) out[i] = 0;
+    const size_t n = m->exact_components, width = kh_padded(n);
+    for (size_t i = 0; i < KH_PARTS * width; i++) out[i] = 0;
     for (size_t k = 0; k < m->exact.field.count; k++) {
         const kh_term *term = &m->exact.field.terms[k];
         double f[KH_PARTS], gradient[3];
@@ -86,58 +86,55 @@ static double *sample_exact(const measurement *m, const kh_point *point, double 
                     f[KH_ALONG_0 - slot] = kh_dot3(point->tangent[slot], gradient);
             }
             for (size_t part = 0; part < KH_PARTS; part++)
-                out[part * n + i] += f[part] * m->mix[part == RATE][k * m->components + i];
+                out[part * width + i] += f[part] * m->mix[part == RATE][k * m->components + i];
         }
     }
-    return out;
 }
 
-/* Adds the squares of u[KH_PARTS][n] in both norms to sums[0] and sums[1]. */
-static void add_squares(const kh_point *point, double weight, size_t n, const double *u,
-                        double *sums) {
-    const double(*g)[3] = point->gradient;
-    const double *d0 = u + KH_ALONG_0 * n, *d1 = u + KH_ALONG_1 * n, *d2 = u + KH_ALONG_2 * n;
-    double plain = 0, derivatives = 0;
-#pragma omp simd reduction(+ : plain, derivatives)
-    for (size_t i = 0; i < n; i++) {
-        const double x = d0[i] * g[0][0] + d1[i] * g[1][0] + d2[i] * g[2][0];
-        const double y = d0[i] * g[0][1] + d1[i] * g[1][1] + d2[i] * g[2][1];
-        const double z = d0[i] * g[0][2] + d1[i] * g[1][2] + d2[i] * g[2][2];
-        plain += u[i] * u[i];
-        derivatives += u[RATE * n + i] * u[RATE * n + i] + x * x + y * y + z * z;
+/* The points of a run within the sampler's row, whose weight in the other slots is `weight`. */
+static kh_status measure_run(const measurement *m, const kh_sampler *sampler, kh_range run,
+                             double weight, double (*sums)[KH_BLOCK], kh_error *error) {
+    const kh_kernel_set *kernels = kh_kernels();
+    const size_t width = kh_padded(m->components), exact_width = kh_padded(m->exact_components);
+    double *discrete = sampler->work, *exact = discrete + kh_evaluator_work(&m->discrete);
+    kh_evaluate_run(&m->discrete, run, discrete);
+    if (m->smooth.count) kh_evaluate_run(&m->smooth, run, exact);
+    for (size_t q = run.begin; q < kh_end(run); q++) {
+        const kh_point *point = &sampler->row[q];
+        const double share = weight * sampler->grid->basis[0].rule.weight[q] * point->det;
+        if (!m->smooth.count) {
+            sample_exact(m, point, exact);
+            double total = 0;
+            for (size_t i = 0; i < KH_PARTS * exact_width; i++) total += exact[i];
+            KH_TRY(kh_check_value(&m->exact, total, point->x, 0, error));
+        }
+        kernels->squares(exact, exact_width, NULL, 0, point->gradient, share, sums + NORM_L2);
+        kernels->squares(discrete, width, exact, exact_width, point->gradient, share,
+                         sums + ERROR_L2);
+        discrete += KH_PARTS * width;
+        exact += KH_PARTS * exact_width;
     }
-    sums[0] += weight * plain;
-    sums[1] += weight * derivatives;
+    return KH_OK;
 }
 
 static kh_status measure_plane(void *context, kh_sampler *sampler, size_t q2, kh_error *error) {
     const measurement *m = context;
     const kh_axis *basis = sampler->grid->basis;
-    const size_t n = m->exact_components, c = m->components;
-    double *work = sampler->work, *exact_work = work + kh_evaluator_work(&m->discrete),
-           sums[SUMS] = {0};
+    const size_t points = basis[0].rule.points;
+    double *work = sampler->work, *exact_work = work + kh_evaluator_work(&m->discrete);
+    double sums[SUMS][KH_BLOCK] = {{0}};
     kh_evaluate_plane(&m->discrete, q2, work);
     if (m->smooth.count) kh_evaluate_plane(&m->smooth, q2, exact_work);
     for (size_t q1 = 0; q1 < basis[1].rule.points; q1++) {
         KH_TRY(kh_sample_row(sampler, q1, q2, error));
         kh_evaluate_row(&m->discrete, q1, work);
         if (m->smooth.count) kh_evaluate_row(&m->smooth, q1, exact_work);
-        for (size_t q = 0; q < basis[0].rule.points; q++) {
-            const kh_point *point = &sampler->row[q];
-            const double weight = basis[0].rule.weight[q] * basis[1].rule.weight[q1] *
-                                  basis[2].rule.weight[q2] * point->det;
-            const double *u = m->smooth.count ? kh_evaluate_point(&m->smooth, q, exact_work)
-                                              : sample_exact(m, point, exact_work);
-            double *e = kh_evaluate_point(&m->discrete, q, work);
-            for (size_t part = 0; part < KH_PARTS; part++)
-                for (size_t i = 0; i < n; i++) e[part * c + i] -= u[part * n + i];
-            add_squares(point, weight, n, u, sums + NORM_L2);
-            add_squares(point, weight, c, e, sums + ERROR_L2);
-            if (!isfinite(sums[NORM_X] + sums[NORM_L2]))
-                return kh_check_value(&m->exact, sums[NORM_X] + sums[NORM_L2], point->x, 0, error);
-        }
+        for (size_t q = 0; q < points; q += KH_RUN)
+            KH_TRY(measure_run(m, sampler, (kh_range){q, kh_min(KH_RUN, points - q)},
+                               basis[1].rule.weight[q1] * basis[2].rule.weight[q2], sums, error));
     }
-    for (int s = 0; s < SUMS; s++) m->sums[q2][s] = sums[s];
+    for (int s = 0; s < SUMS; s++)
+        for (int lane = 0; lane < KH_BLOCK; lane++) m->sums[q2][s] += sums[s][lane];
     return KH_OK;
 }
 
@@ -187,8 +184,8 @@ static kh_status measure(const kh_solution *solution, double total[SUMS], kh_err
                                 {m.mix[VALUE] + skipped, m.mix[RATE] + skipped},
                                 m.components};
     if (!m.general) KH_TRY(interpolate_exact(&scratch, &m, error));
-    const size_t exact_work =
-        m.smooth.count ? kh_evaluator_work(&m.smooth) : KH_PARTS * m.exact_components;
+    const size_t exact_work = m.smooth.count ? kh_evaluator_work(&m.smooth)
+                                             : KH_RUN * KH_PARTS * kh_padded(m.exact_components);
     KH_NEW(&scratch, m.sums, planes);
     KH_TRY(kh_sweep(&d->grid, false, kh_evaluator_work(&m.discrete) + exact_work, measure_plane, &m,
                     error));
