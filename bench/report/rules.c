@@ -61,7 +61,7 @@ static judgement by_distance(const json_t *check, double value, double reference
     const verdict outcome = near ? VERDICT_MATCH : VERDICT_DEVIATES;
     if (absolute == 0) return judged(outcome, value, "within %g %%", 100 * relative);
     if (relative == 0) return judged(outcome, value, "within %g", absolute);
-return judged(outcome, value, "within %g, or %g %% if that is more", absolute, 100 * relative);
+    return judged(outcome, value, "within %g, or %g %% if that is more", absolute, 100 * relative);
 }
 
 static judgement by_bound(const json_t *check, double value) {

@@ -23,8 +23,12 @@ static void note_cell(json_t *rules, json_t *remarks, const json_t *item, const 
                                           *explanation ? explanation : "No explanation is known."));
     else if (*explanation)
         array_add_once(remarks, json_string(explanation));
-    if (*text_at(cell, "reference") == '*') array_add_once(remarks, json_string("Asterisks: the source could not run the case; a result here is marked new."));
-if (*rule && outcome != VERDICT_DEVIATES)
+    if (*text_at(cell, "reference") == '*')
+        array_add_once(
+            remarks,
+            json_string(
+                "Asterisks: the source could not run the case; a result here is marked new."));
+    if (*rule && outcome != VERDICT_DEVIATES)
         array_add_once(rules, json_format("%s%s%s: %s.", verdicts[outcome].mark,
                                           *verdicts[outcome].mark ? " " : "", name, rule));
 }

@@ -138,7 +138,7 @@ bool lines_prepare(const drawing *figure) {
     json_decref(groups);
     json_t *ticks = cases_values(figure->cases, text_at(figure->spec, "x"));
     const bool one_place = json_array_size(ticks) == 1 && json_is_number(json_array_get(ticks, 0));
-FOR_EACH (tick, json_array_size(ticks) <= MAX_TICKS ? ticks : NULL)
+    FOR_EACH (tick, json_array_size(ticks) <= MAX_TICKS ? ticks : NULL)
         if (json_is_number(tick)) append(figure, "ticks", json_incref(tick));
     json_decref(ticks);
     FOR_EACH (guide, json_object_get(figure->spec, "guides")) {

@@ -17,17 +17,20 @@ static json_t *parsed(const char *text) {
 
 /* A case whose kappa is `value`: NaN for no record, and a negative one for outside the tier. */
 static void add_case(json_t *cases, const char *options, double value, const char *reference) {
-    json_t *item = json_pack("{s:o, s:{s:s}}", "options", parsed(options), "reference", "kappa", reference);
+    json_t *item =
+        json_pack("{s:o, s:{s:s}}", "options", parsed(options), "reference", "kappa", reference);
     if (value < 0) json_object_set_new(item, "skip", json_string("too large"));
     if (value >= 0)
-        json_object_set_new(item, "record", json_pack("{s:s, s:{s:f}}", "status", "ok", "metrics", "kappa", value));
+        json_object_set_new(item, "record",
+                            json_pack("{s:s, s:{s:f}}", "status", "ok", "metrics", "kappa", value));
     json_array_append_new(cases, item);
 }
 
 /* The verdict of the last case, or VERDICT_COUNT if it has no such cell. Takes `cases`. */
 static verdict last_verdict(const char *checks, json_t *cases, const char *name, double *measured) {
-    json_t *experiment = json_pack("{s:s, s:o, s:o, s:o}", "measure", "conditioning", "checks", parsed(checks), "cases",
-                                   cases, "axes", parsed("['elements', 'degree', 'preconditioner']"));
+    json_t *experiment =
+        json_pack("{s:s, s:o, s:o, s:o}", "measure", "conditioning", "checks", parsed(checks),
+                  "cases", cases, "axes", parsed("['elements', 'degree', 'preconditioner']"));
     experiment_judge(experiment);
     const json_t *last = json_array_get(cases, json_array_size(cases) - 1);
     const json_t *cell = json_object_get(json_object_get(last, "cells"), name);
@@ -69,8 +72,9 @@ static void takes_the_wider_of_two_distances(void **state) {
 
 static void the_reference_picks_the_rule(void **state) {
     (void)state;
-    const char *rules = "[{'metric': 'kappa', 'rule': 'at-least', 'bound': 5e9, 'reference_from': 1e10},"
-                        " {'metric': 'kappa', 'rule': 'within', 'relative': 0.05}]";
+    const char *rules =
+        "[{'metric': 'kappa', 'rule': 'at-least', 'bound': 5e9, 'reference_from': 1e10},"
+        " {'metric': 'kappa', 'rule': 'within', 'relative': 0.05}]";
     assert_int_equal(single(rules, 5e9, "1e10"), VERDICT_CONSISTENT);
     assert_int_equal(single(rules, 4.9e9, "1e10"), VERDICT_DEVIATES);
     assert_int_equal(single(rules, 9.4e9, "9e9"), VERDICT_MATCH);
@@ -82,9 +86,10 @@ static verdict pair(double geometric, double parametric) {
     add_case(cases, "{'degree': 1, 'preconditioner': 'parametric'}", 1, "");
     add_case(cases, "{'degree': 2, 'preconditioner': 'parametric'}", parametric, "");
     add_case(cases, "{'degree': 2, 'preconditioner': 'geometric'}", geometric, "");
-    return last_verdict("[{'metric': 'kappa', 'rule': 'fraction', 'relative': 0.5, 'bound': 40,"
-                        " 'of': {'preconditioner': 'geometric'}, 'to': {'preconditioner': 'parametric'}}]",
-                        cases, "kappa", NULL);
+    return last_verdict(
+        "[{'metric': 'kappa', 'rule': 'fraction', 'relative': 0.5, 'bound': 40,"
+        " 'of': {'preconditioner': 'geometric'}, 'to': {'preconditioner': 'parametric'}}]",
+        cases, "kappa", NULL);
 }
 
 static void judges_a_pair(void **state) {
@@ -117,8 +122,9 @@ static void judges_the_finest_step(void **state) {
     assert_int_equal(step(rule, 1.84, 1e-3, NULL), VERDICT_REPORTED);
     assert_int_equal(step(rule, 1.84, NAN, NULL), VERDICT_REPORTED);
 
-    const char *fit = "[{'name': 'slope', 'metric': 'kappa', 'rule': 'exponent', 'along': 'elements',"
-                      " 'against': 'elements'}]";
+    const char *fit =
+        "[{'name': 'slope', 'metric': 'kappa', 'rule': 'exponent', 'along': 'elements',"
+        " 'against': 'elements'}]";
     assert_int_equal(step(fit, 1.25, -1, &order), VERDICT_REPORTED);
     assert_true(fabs(order + 1.25) < 1e-12);
     assert_int_equal(step(fit, 1.25, 1e-3, NULL), VERDICT_COUNT);
@@ -128,13 +134,17 @@ static void a_check_of_nothing_cannot_pass(void **state) {
     (void)state;
     json_t *cases = json_array();
     add_case(cases, "{}", 1, "");
-    assert_int_equal(last_verdict("[{'metric': 'error_x', 'rule': 'report'}]", cases, "error_x", NULL), VERDICT_FAILED);
+    assert_int_equal(
+        last_verdict("[{'metric': 'error_x', 'rule': 'report'}]", cases, "error_x", NULL),
+        VERDICT_FAILED);
 }
 
 int main(void) {
-    const struct CMUnitTest tests[] = {
-        cmocka_unit_test(rounds_to_two_digits), cmocka_unit_test(takes_the_wider_of_two_distances),
-        cmocka_unit_test(the_reference_picks_the_rule), cmocka_unit_test(judges_a_pair),
-        cmocka_unit_test(judges_the_finest_step), cmocka_unit_test(a_check_of_nothing_cannot_pass)};
+    const struct CMUnitTest tests[] = {cmocka_unit_test(rounds_to_two_digits),
+                                       cmocka_unit_test(takes_the_wider_of_two_distances),
+                                       cmocka_unit_test(the_reference_picks_the_rule),
+                                       cmocka_unit_test(judges_a_pair),
+                                       cmocka_unit_test(judges_the_finest_step),
+                                       cmocka_unit_test(a_check_of_nothing_cannot_pass)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

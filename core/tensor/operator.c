@@ -114,6 +114,7 @@ kh_status kh_operator_create(kh_pool *pool, const kh_spatial *spatial, size_t ma
     *op = (kh_operator){.space = spatial,
                         .time = time,
                         .matrices = matrices,
+                        .products = 1,
                         .lines = kh_spatial_lines(spatial),
                         .plane = kh_spatial_plane(spatial),
                         .columns = time->columns,
@@ -122,7 +123,7 @@ kh_status kh_operator_create(kh_pool *pool, const kh_spatial *spatial, size_t ma
         op->products++;
     op->tile = choose_tile(op);
     op->stride = op->tile + KH_BLOCK; /* not a power of two, which would crowd a few cache sets */
-    op->batch = kh_min(kh_ceil_div(BATCH, kh_max(op->lines, 1)), op->columns);
+    op->batch = kh_min(kh_ceil_div(BATCH, op->lines), op->columns);
     KH_TRY(make_plans(pool, op, error));
     KH_NEW(pool, op->planes, op->columns * op->lines + KH_GROUP);
     KH_NEW(pool, op->work, (size_t)op->threads);
