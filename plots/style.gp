@@ -2,10 +2,18 @@
 # 'svg' or 'pdf' the picture goes to standard output, and otherwise to the file figure.'.pdf'.
 set encoding utf8
 if (!exists('figure')) { figure = 'figure' }
+
+# A long key makes the figure taller, not the plot flatter. Long names take a row each.
+key_rows = 0
+if (exists('names')) {
+    key_rows = |names| / ((sum [i = 1:|names|] (strlen(names[i]) > 24)) > 0 ? 1 : 2)
+}
+stretch = key_rows > 3 && key_rows <= 24 ? 1 + 0.05 * (key_rows - 3) : 1
+
 if (exists('ending') && ending eq 'svg') {
-    set terminal svg size 560,400 dynamic noenhanced font 'sans-serif,12' background 'white'
+    set terminal svg size 560,400*stretch dynamic noenhanced font 'sans-serif,12' background 'white'
 } else {
-    set terminal pdfcairo size 14cm,10cm noenhanced font 'sans-serif,11' linewidth 0.7
+    set terminal pdfcairo size 14cm,(10*stretch)cm noenhanced font 'sans-serif,11' linewidth 0.7
 }
 if (!exists('ending')) { set output figure.'.pdf' }
 
