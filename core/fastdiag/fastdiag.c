@@ -168,8 +168,7 @@ kh_status kh_fastdiag_create(const kh_pencil *space, int dimension, const kh_pen
                              kh_fastdiag **out, kh_error *error) {
     KH_SCRATCH(pool);
     *out = NULL;
-    if (dimension < 1 || dimension > KH_MAX_DIMENSION)
-        return kh_fail(error, KH_BAD_INPUT, "the dimension is %d; it must be 1, 2 or 3", dimension);
+    KH_TRY(kh_check_dimension(NULL, dimension, error));
     double size = 1;
     for (int a = 0; a < dimension; size *= (double)space[a++].n)
         KH_TRY(check_pencil(&space[a], error));

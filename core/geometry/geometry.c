@@ -89,14 +89,9 @@ static kh_status fill(kh_geometry *geometry, const kh_nurbs *nurbs, kh_error *er
     return KH_OK;
 }
 
-static kh_status check_dimension(int dimension, kh_error *error) {
-    if (dimension >= 1 && dimension <= KH_MAX_DIMENSION) return KH_OK;
-    return kh_refuse(error, "geometry", "the dimension is %d; it must be 1, 2 or 3", dimension);
-}
-
 kh_status kh_geometry_create(const kh_nurbs *nurbs, kh_geometry **out, kh_error *error) {
     *out = NULL;
-    KH_TRY(check_dimension(nurbs->dimension, error));
+    KH_TRY(kh_check_dimension("geometry", nurbs->dimension, error));
     kh_geometry *geometry = calloc(1, sizeof *geometry);
     if (!geometry) return kh_out_of_memory(error, sizeof *geometry);
     const kh_status status = fill(geometry, nurbs, error);
@@ -111,7 +106,7 @@ kh_status kh_geometry_box(int dimension, const double *lengths, kh_geometry **ou
                           kh_error *error) {
     static const double knots[] = {0, 0, 1, 1}, weights[] = {1, 1, 1, 1, 1, 1, 1, 1};
     *out = NULL;
-    KH_TRY(check_dimension(dimension, error));
+    KH_TRY(kh_check_dimension("geometry", dimension, error));
     double corners[3][8];
     kh_nurbs nurbs = {.dimension = dimension, .weights = weights};
     for (int a = 0; a < dimension; a++) {

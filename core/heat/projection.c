@@ -18,7 +18,6 @@ static kh_status append_direction(kh_pool *pool, const kh_axis *axis, kh_mass *m
     KH_TRY(kh_sparse_assemble(&scratch, axis, 0, 0, NULL, &line, error));
     KH_TRY(kh_identity(pool, n, &inverse, error));
     for (size_t j = n; j-- > 0;) {
-
         const double entry = kh_sparse_entry(&line, j, j);
         for (size_t i = 0; i < before; i++) diagonal[j * before + i] = diagonal[i] * entry;
     }

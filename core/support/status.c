@@ -30,6 +30,11 @@ kh_status kh_refuse(kh_error *error, const char *subject, const char *format, ..
     return KH_BAD_INPUT;
 }
 
+kh_status kh_check_dimension(const char *subject, int dimension, kh_error *error) {
+    if (dimension >= 1 && dimension <= KH_MAX_DIMENSION) return KH_OK;
+    return kh_refuse(error, subject, "the dimension is %d; it must be 1, 2 or 3", dimension);
+}
+
 kh_status kh_check_magnitude(const char *subject, double size, kh_error *error) {
     if (size == 0 || (size >= 1e-40 && size <= 1e40)) return KH_OK;
     return kh_refuse(error, subject,

@@ -17,6 +17,8 @@
 kh_status kh_refuse(kh_error *error, const char *subject, const char *format, ...)
     __attribute__((format(printf, 3, 4)));
 
+kh_status kh_check_dimension(const char *subject, int dimension, kh_error *error);
+
 /* Fails unless `size` is 0 or lies where products and squares of such numbers stay in range. */
 kh_status kh_check_magnitude(const char *subject, double size, kh_error *error);
 

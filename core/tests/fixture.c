@@ -112,7 +112,7 @@ double *dense_solve(dense matrix, const double *b) {
     return x;
 }
 
-static void store_entry(size_t row, size_t column, double value, void *context) {
+void dense_add_entry(size_t row, size_t column, double value, void *context) {
     const dense *matrix = context;
     matrix->a[row + column * matrix->n] += value;
 }
@@ -121,7 +121,7 @@ dense dense_factor(const kh_system *system, kh_matrix matrix) {
     size_t space, time;
     kh_system_shape(system, &space, &time);
     dense factor = dense_zero(matrix == KH_W_T || matrix == KH_M_T ? time : space);
-    assert_ok(kh_system_entries(system, matrix, store_entry, &factor, ERR));
+    assert_ok(kh_system_entries(system, matrix, dense_add_entry, &factor, ERR));
     return factor;
 }
 
@@ -135,7 +135,7 @@ double *dense_rhs(const kh_system *system) {
     size_t space, time;
     kh_system_shape(system, &space, &time);
     dense columns = {space, zeros(space * time)};
-    assert_ok(kh_system_entries(system, KH_RIGHT_HAND_SIDE, store_entry, &columns, ERR));
+    assert_ok(kh_system_entries(system, KH_RIGHT_HAND_SIDE, dense_add_entry, &columns, ERR));
     return columns.a;
 }
 

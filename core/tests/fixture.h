@@ -56,6 +56,9 @@ void dense_add(dense sum, dense term);
 double *dense_times(dense matrix, const double *x);
 double *dense_solve(dense matrix, const double *b);
 
+/* A kh_entry_visitor whose context is a dense. */
+void dense_add_entry(size_t row, size_t column, double value, void *context);
+
 /* A factor of a system made with `separate` off, and the whole matrix and right-hand side. */
 dense dense_factor(const kh_system *system, kh_matrix matrix);
 dense dense_system(const kh_system *system);

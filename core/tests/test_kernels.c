@@ -4,11 +4,6 @@
 #include "fastdiag/pencil.h"
 #include "tensor/stencil.h"
 
-static void add_entry(size_t row, size_t column, double value, void *context) {
-    const dense *matrix = context;
-    matrix->a[row + column * matrix->n] += value;
-}
-
 static kh_stencil random_stencil(kh_stencil_shape shape) {
     kh_stencil stencil = {shape, random_vector(kh_stencil_size(shape))};
     const kh_range all[3] = {{0, shape.n[0]}, {0, shape.n[1]}, {0, shape.n[2]}};
@@ -36,7 +31,7 @@ static void check_stencil(const kh_kernel_set *kernels) {
         const kh_stencil stencil = random_stencil(job.shape);
         job.values[m] = stencil.values;
         matrices[m] = dense_zero(rows);
-        kh_stencil_visit(&stencil, add_entry, &matrices[m]);
+        kh_stencil_visit(&stencil, dense_add_entry, &matrices[m]);
     }
     job.x = x;
     kernels->stencil(&job);
