@@ -27,6 +27,30 @@ near "$(value flows 1)" "49.5/sqrt(pi*0.01)" 0.028
 rod 'source: 1 + 1000*sin(asin(u*exp(-((t - 0.437)/1e-4)^2)))' "$insulated" "$middle"
 near "$(value probes 1)" "1 + 0.437*(exp(0.1*sqrt(pi)) - 1)" 1e-4
 
+# Pulses that show only far from it, as u rises at the rate 1000. A Gaussian and the cap of a
+# parabola, which show above 500; and one that shows only within 0.5 of the temperature that it
+# meets, and is too low to leave that band.
+pulse='exp(-((t - 0.737)/1e-5)^2)'
+rod "source: 1000 + 1e7*max(min(u - 500, 0) + $pulse, 0)" "$insulated" "$middle"
+near "$(value probes 1)" "1000 + 100*sqrt(pi)" 0.12
+rod 'source: 1000 + 1e6*max(min(u/500, 1) - 0.5 - ((t - 0.737)/1e-4)^2, 0)' "$insulated" "$middle"
+near "$(value probes 1)" "1000 + 400/3*0.5^1.5" 0.1
+rod "source: 1000 + 1e4*max($pulse - max(abs(u - 737) - 0.5, 0), 0)" "$insulated" "$middle" \
+    'accuracy: 1e-6'
+near "$(value probes 1)" "1000 + 0.1*sqrt(pi)" 1e-3
+
+# Only the first pulse leads to the temperatures at which the second shows.
+rod "source: 1000 + 1e8*max(min(u - 500, 0) + $pulse, 0) +
+    1e7*max(min(u - 2000, 0) + ${pulse/737/913}, 0)" "$insulated" "$middle"
+near "$(value probes 1)" "1000 + 1100*sqrt(pi)" 0.3
+
+# On a fixed mesh the quadrature meets the pulse, and a warning says that the elements do not.
+printf '%s\n' 'geometry: {box: [1]}' "source: 1000 + 1e7*max(min(u - 500, 0) + $pulse, 0)" \
+    "$insulated" "$middle" >fixed.yaml
+solve fixed.yaml --elements 4
+says 'does not resolve the data: near t = 0.73'
+near "$(value probes 1)" "1000 + 100*sqrt(pi)" 0.01
+
 # A good conductor radiates into empty space, on the Celsius scale.
 rod 'capacity: 3000' 'conductivity: 1e9' 'initial: 2000 - 273.15' 'final_time: 1e4' "$middle" \
     'absolute_zero: -273.15' 'boundary: {1: {flux: 0}, 2: {radiation: {emissivity: 0.5, ambient: -273.15}}}'

@@ -3,31 +3,17 @@
 #include "heat/derived.h"
 #include "heat/offset.h"
 #include "heat/separable.h"
+#include "heat/surveys.h"
 
 #include <math.h>
 #include <stdlib.h>
 
-/* On a fixed mesh, details of the data below this share of their range may pass unnoticed. */
-static const double fixed_mesh_accuracy = 1e-3;
-
-/* Every field, with the face on which it lies. */
-typedef struct {
-    size_t count;
-    struct {
-        kh_datum *datum;
-        int face;
-        bool is_coefficient;
-    } entry[4 + KH_ENTRIES + KH_MAX_FACES * KH_FACE_FIELDS];
-} field_list;
-
-static void list_field(field_list *list, kh_datum *datum, int face, bool is_coefficient) {
-    list->entry[list->count].datum = datum;
-    list->entry[list->count].face = face;
-    list->entry[list->count++].is_coefficient = is_coefficient;
+static void list_field(kh_field_list *list, kh_datum *datum, int face, bool is_coefficient) {
+    list->entry[list->count++] = (kh_listed_field){datum, face, is_coefficient};
 }
 
-static field_list list_fields(kh_physics *physics) {
-    field_list list = {0};
+kh_field_list kh_list_fields(kh_physics *physics) {
+    kh_field_list list = {0};
     list_field(&list, &physics->capacity, KH_BODY, true);
     for (int e = 0; e < KH_ENTRIES; e++)
         list_field(&list, &physics->conductivity[e], KH_BODY, true);
@@ -119,9 +105,10 @@ static bool can_lose_heat(const kh_physics *physics) {
     return kh_datum_variables(&physics->source) & KH_IN_TEMPERATURE;
 }
 
-static kh_status check_variables(kh_physics *physics, const field_list *fields, kh_error *error) {
-    for (size_t i = 0; i < fields->count; i++) {
-        const kh_datum *datum = fields->entry[i].datum;
+static kh_status check_variables(kh_physics *physics, kh_error *error) {
+    const kh_field_list fields = kh_list_fields(physics);
+    KH_EACH (field, fields.entry, fields.count) {
+        const kh_datum *datum = field->datum;
         const unsigned variables = kh_datum_variables(datum);
         physics->nonlinear = physics->nonlinear || variables & KH_IN_TEMPERATURE;
         if (physics->steady && variables & KH_IN_TIME)
@@ -134,97 +121,13 @@ static kh_status check_variables(kh_physics *physics, const field_list *fields, 
                      "face a temperature, convection or radiation");
 }
 
-/* ---- Surveying ------------------------------------------------------------------------------- */
-
-static kh_survey_scope scope_of(const kh_physics *physics, int face) {
-    const kh_model *model = physics->model;
-    kh_survey_scope scope = {.geometry = physics->geometry,
-                             .face = face,
-                             .duration = physics->steady ? 0 : physics->duration,
-                             .temperature = physics->typical_temperature,
-                             .accuracy =
-                                 kh_is_refined(model) ? kh_aim_of(model) : fixed_mesh_accuracy};
-    for (int axis = 0; axis < KH_AXES; axis++) {
-        const kh_axis_request wanted = kh_axis_wanted(model, axis);
-        const double stretch = 1 + log(wanted.grading[0] * wanted.grading[1]); /* at most */
-        scope.resolution[axis] =
-            (axis == KH_T ? physics->duration : 1) * fmin(stretch / wanted.elements, 1);
-    }
-    return scope;
-}
-
-/* The starting temperature is often special, as 0 is for tanh(u * pulse). So a factor that mixes u
- * with place or time is surveyed at an ordinary temperature beside it too. */
-static kh_status survey_factor(kh_pool *pool, kh_survey_scope scope, const kh_formula *factor,
-                               kh_features *sum, kh_error *error) {
-    static const double step = M_SQRT1_2;
-    const bool mixes =
-        factor->variables & KH_IN_TEMPERATURE && factor->variables != KH_IN_TEMPERATURE;
-    for (int k = 0; k <= mixes; k++, scope.temperature += step) {
-        kh_features features;
-        KH_TRY(kh_survey(pool, &scope, factor, &features, error));
-        KH_TRY(kh_features_merge(pool, &features, sum, error));
-    }
-    return KH_OK;
-}
-
-static kh_status survey_datum(kh_physics *physics, int face, kh_datum *datum, kh_error *error) {
-    if (!kh_datum_variables(datum)) return KH_OK;
-    kh_survey_scope scope = scope_of(physics, face);
-    if (datum == &physics->initial) scope.duration = 0;
-    KH_EACH (p, datum->products, datum->count)
-        for (size_t f = 0; f < p->count; f++)
-            KH_TRY(survey_factor(&physics->pool, scope, p->factors[f], &datum->features, error));
-    return KH_OK;
-}
-
-static kh_status find_given_break(kh_physics *physics, kh_given_break given, kh_features *out,
-                                  kh_error *error) {
-    *out = (kh_features){0};
-    if (given.variable != KH_T) {
-        KH_TRY(kh_survey_plane(&physics->pool, physics->geometry, given.variable, given.place, out,
-                               error));
-        if (!out->oblique) return KH_OK;
-        return kh_refuse(error, "breaks",
-                         "%c = %g follows no parameter line of the geometry, so no knot can lie "
-                         "there; leave it out",
-                         "xyz"[given.variable], given.place);
-    }
-    if (physics->steady || given.place <= 0 || given.place >= physics->duration) return KH_OK;
-    kh_break *jump;
-    KH_NEW(&physics->pool, jump, 1);
-    *jump = (kh_break){.place = given.place, .roughness = KH_JUMP};
-    out->axis[KH_T] = (kh_axis_features){.break_count = 1, .breaks = jump};
-    return KH_OK;
-}
-
-static kh_status survey_fields(kh_physics *physics, const field_list *fields, kh_error *error) {
-    kh_pool *pool = &physics->pool;
-    for (size_t i = 0; i < physics->model->break_count; i++) {
-        kh_features features;
-        KH_TRY(find_given_break(physics, physics->model->breaks[i], &features, error));
-        KH_TRY(kh_features_merge(pool, &features, &physics->given, error));
-    }
-    physics->all = physics->given;
-    for (size_t i = 0; i < fields->count; i++) {
-        kh_datum *datum = fields->entry[i].datum;
-        if (datum->count == 0) continue;
-        KH_TRY(survey_datum(physics, fields->entry[i].face, datum, error));
-        KH_TRY(kh_features_merge(pool, &datum->features, &physics->all, error));
-        if (fields->entry[i].is_coefficient)
-            KH_TRY(kh_features_merge(pool, &datum->features, &physics->materials, error));
-    }
-    return KH_OK;
-}
-
 /* ---- The whole ------------------------------------------------------------------------------- */
 
 static kh_status fill(kh_physics *physics, kh_error *error) {
     KH_TRY(take_fields(physics, error));
-    const field_list fields = list_fields(physics);
-    KH_TRY(check_variables(physics, &fields, error));
+    KH_TRY(check_variables(physics, error));
     kh_find_offset(physics);
-    KH_TRY(survey_fields(physics, &fields, error));
+    KH_TRY(kh_survey_fields(physics, error));
     KH_TRY(kh_derive_from_exact(physics, error));
     return kh_separate_coefficients(physics, error);
 }
@@ -274,6 +177,16 @@ void kh_physics_drop(kh_physics *physics) {
     kh_model_destroy(physics->adopted);
     kh_pool_release(&physics->pool);
     free(physics);
+}
+
+void kh_whole_box(const kh_physics *physics, kh_interval temperatures,
+                  kh_interval box[KH_VARIABLES]) {
+    const kh_geometry *geometry = physics->geometry;
+    for (int c = 0; c < KH_MAX_DIMENSION; c++) box[c] = (kh_interval){0, 0};
+    for (int c = 0; c < geometry->dimension; c++)
+        box[c] = (kh_interval){geometry->origin[c], geometry->origin[c] + geometry->extent[c]};
+    box[KH_T] = (kh_interval){0, physics->duration};
+    box[KH_U] = temperatures;
 }
 
 double kh_scattered_point(const kh_physics *physics, int k, double parameter[3], double x[3]) {

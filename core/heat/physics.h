@@ -59,6 +59,20 @@ kh_status kh_physics_of_problem(const kh_problem *problem, kh_physics **out, kh_
 kh_physics *kh_physics_share(kh_physics *physics);
 void kh_physics_drop(kh_physics *physics);
 
+typedef struct {
+    kh_datum *datum;
+    int face; /* on which it lies, or KH_BODY */
+    bool is_coefficient;
+} kh_listed_field;
+
+typedef struct {
+    size_t count;
+    kh_listed_field entry[KH_BODY_FIELDS + KH_MAX_FACES * KH_FACE_FIELDS];
+} kh_field_list;
+
+/* Every field of the body and the faces, given or not. */
+kh_field_list kh_list_fields(kh_physics *physics);
+
 static inline kh_material kh_whole_conductivity(const kh_physics *physics) {
     return (kh_material){
         .constant = 1, .entries = physics->conductivity, .is_tensor = physics->is_tensor};
@@ -70,6 +84,10 @@ kh_scheme kh_scheme_of(const kh_physics *physics);
  * that include u. */
 kh_status kh_face_inflow(const kh_physics *physics, int face, const kh_points *points,
                          double *inflow, kh_error *error);
+
+/* A box around the body, for all time and at these temperatures. */
+void kh_whole_box(const kh_physics *physics, kh_interval temperatures,
+                  kh_interval box[KH_VARIABLES]);
 
 /* Point k of a sequence that fills the parameters and time evenly. Returns its instant. */
 double kh_scattered_point(const kh_physics *physics, int k, double parameter[3], double x[3]);

@@ -1,11 +1,8 @@
 /* The ways to get a solution. queries.c reads one. */
 #include "output/solution.h"
 
-#include "adapt/doubts.h"
-#include "adapt/refine.h"
-#include "heat/meshing.h"
+#include "adapt/course.h"
 #include "solve/march.h"
-#include "solve/options.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -85,40 +82,10 @@ kh_status kh_solve(const kh_problem *problem, const kh_options *options, kh_solu
     return status;
 }
 
-static kh_status check_flows(const kh_physics *physics, const kh_options *options,
-                             kh_error *error) {
-    const kh_model *model = physics->model;
-    if (model->flow_count > 0 && options->method == KH_LEAST_SQUARES)
-        return kh_refuse(error, "flows", "least squares gives no flows");
-    KH_EACH (flow, model->flows, model->flow_count)
-        if (physics->faces[flow->face].role == KH_ROLE_SEAM)
-            return kh_refuse(error, "flows",
-                             "face %d is a seam inside the body, so no heat enters through it",
-                             flow->face + 1);
-    return KH_OK;
-}
-
-static kh_status plan(kh_pool *pool, const kh_physics *physics, const kh_options *options,
-                      kh_mesh *mesh, kh_error *error) {
-    KH_TRY(kh_mesh_wanted(pool, physics, mesh, error));
-    KH_TRY(kh_check_options(physics, mesh, options, error));
-    return check_flows(physics, options, error);
-}
-
 static kh_status solve_physics(kh_physics *physics, const kh_options *options, kh_solution **out,
                                kh_error *error) {
-    KH_LOCAL_POOL(local);
-    kh_mesh mesh;
-    KH_AGREE(options->team, plan(&local, physics, options, &mesh, error));
     KH_AGREE(options->team, allocate_solution(out, error));
-    kh_answer *answer = &(*out)->answer;
-    if (kh_is_refined(physics->model)) {
-        KH_TRY(kh_refine(physics, &mesh, options, answer, error));
-    } else {
-        KH_TRY(kh_march(physics, &mesh, options, &answer->trajectory, error));
-        KH_TRY(kh_answer_read(answer, error));
-    }
-    return kh_voice_doubts(options, answer, error);
+    return kh_find_answer(physics, options, &(*out)->answer, error);
 }
 
 kh_status kh_model_solve(const kh_model *model, const kh_options *options, kh_solution **out,

@@ -131,3 +131,32 @@ kh_status kh_features_merge(kh_pool *pool, const kh_features *more, kh_features 
     sum->unfinished |= more->unfinished;
     return KH_OK;
 }
+
+static bool has_break_at(const kh_axis_features *features, double place) {
+    const double reach = fmax(features->rounding, KH_SAME_PLACE * place);
+    return kh_break_after(features, place + reach) > kh_break_after(features, place - reach);
+}
+
+/* Cells grow with their distance from a detail. */
+static double longest_cell_at(const kh_axis_features *features, double place) {
+    double longest = INFINITY;
+    KH_EACH (d, features->details, features->detail_count) {
+        const double gap = fmax(d->stretch.low - place, place - d->stretch.high);
+        longest = fmin(longest, d->size + fmax(gap, 0));
+    }
+    return longest;
+}
+
+bool kh_features_cover(const kh_features *known, const kh_features *other) {
+    static const double slack = 2.001; /* sizes are powers of 2, but for rounding */
+    for (int a = 0; a < KH_AXES; a++) {
+        const kh_axis_features *has = &known->axis[a], *needs = &other->axis[a];
+        KH_EACH (b, needs->breaks, needs->break_count)
+            if (!has_break_at(has, b->place)) return false;
+        KH_EACH (d, needs->details, needs->detail_count)
+            if (fmax(longest_cell_at(has, d->stretch.low), longest_cell_at(has, d->stretch.high)) >
+                slack * d->size)
+                return false;
+    }
+    return true;
+}

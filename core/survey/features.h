@@ -24,4 +24,7 @@ size_t kh_break_after(const kh_axis_features *features, double place);
 kh_status kh_details_flatten(kh_pool *pool, const kh_detail *details, size_t count,
                              kh_axis_features *out, kh_error *error);
 
+/* Whether a rule that is laid for `known` serves `other` too, within a factor of 2 in its cells. */
+bool kh_features_cover(const kh_features *known, const kh_features *other);
+
 #endif

@@ -144,10 +144,8 @@ kh_status kh_laws_create(kh_pool *pool, const kh_physics *physics, kh_laws *out,
 }
 
 kh_interval kh_law_bound(const kh_physics *physics, const kh_law *law, double low, double high) {
-    const kh_geometry *geometry = physics->geometry;
-    kh_interval box[KH_VARIABLES] = {[KH_T] = {0, physics->duration}, [KH_U] = {low, high}};
-    for (int c = 0; c < geometry->dimension; c++)
-        box[c] = (kh_interval){geometry->origin[c], geometry->origin[c] + geometry->extent[c]};
+    kh_interval box[KH_VARIABLES];
+    kh_whole_box(physics, (kh_interval){low, high}, box);
     return kh_datum_has_bounds(&law->value) ? kh_datum_bound(&law->value, box)
                                             : (kh_interval){NAN, NAN};
 }
