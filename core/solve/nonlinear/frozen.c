@@ -155,7 +155,7 @@ static kh_status assemble(kh_pool *pool, const frozen_form *f, kh_stencil *out, 
                                     .evaluate = evaluate,
                                     .context = f};
     kh_grid grid = f->terms->site.grid;
-    kh_stencil_shape shape;
+    kh_stencil_shape shape = {0};
     double *bands;
     grid.box = grid.space->all.box[0];
     KH_TRY(kh_grid_onto_face(&local, &grid, grid.face, error));
