@@ -55,8 +55,8 @@ endif()
 add_subdirectory(core)
 if(KRONHEAT_SANITIZE MATCHES "fuzzer")
   # Clang takes longer to optimize the instrumented vector kernels than all else together.
-  set_source_files_properties(core/tensor/loops.c core/tensor/gemm.c DIRECTORY core
-                              PROPERTIES COMPILE_OPTIONS -O0)
+  set_source_files_properties(core/tensor/loops/stencil.c core/tensor/loops/sums.c
+                              core/tensor/gemm.c DIRECTORY core PROPERTIES COMPILE_OPTIONS -O0)
 endif()
 if(KRONHEAT_HARNESS)
   add_subdirectory(bench)

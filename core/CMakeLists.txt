@@ -28,7 +28,7 @@ if(KRONHEAT_XML AND KRONHEAT_EXPAT_LIBRARY AND KRONHEAT_EXPAT_HEADERS)
 endif()
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.c)
-list(FILTER sources EXCLUDE REGEX "/(tests|parallel)/[^/]*$|/tensor/loops\\.c$")
+list(FILTER sources EXCLUDE REGEX "/(tests|parallel|tensor/loops)/[^/]*$")
 add_library(kronheat_objects OBJECT ${sources})
 set_target_properties(kronheat_objects PROPERTIES POSITION_INDEPENDENT_CODE ON
                                                   C_VISIBILITY_PRESET hidden)
@@ -40,12 +40,11 @@ set(objects $<TARGET_OBJECTS:kronheat_objects>)
 # The binary stays portable: the inner loops are built for each instruction set, and one set is
 # chosen at run time.
 function(add_loops name)
-  add_library(kronheat_${name} OBJECT tensor/loops.c)
+  add_library(kronheat_${name} OBJECT tensor/loops/stencil.c tensor/loops/sums.c)
   set_target_properties(kronheat_${name} PROPERTIES POSITION_INDEPENDENT_CODE ON
                                                     C_VISIBILITY_PRESET hidden)
-  target_include_directories(kronheat_${name} PRIVATE .)
-  target_compile_definitions(kronheat_${name} PRIVATE KH_LOOP_SET=kh_loops_${name}
-                                                      KH_LOOP_SET_NAME="${name}")
+  target_include_directories(kronheat_${name} PRIVATE . include)
+  target_compile_definitions(kronheat_${name} PRIVATE KH_SET=${name} KH_SET_NAME="${name}")
   target_compile_options(kronheat_${name} PRIVATE -fopenmp-simd -ffp-contract=fast ${ARGN})
   set(objects ${objects} $<TARGET_OBJECTS:kronheat_${name}> PARENT_SCOPE)
 endfunction()

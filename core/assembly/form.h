@@ -13,8 +13,9 @@ typedef enum { KH_VALUE, KH_GRADIENT, KH_LAPLACIAN } kh_operand;
 typedef struct {
     kh_operand test, trial;
     kh_material material;
-    int face;      /* or KH_BODY */
-    size_t matrix; /* the spatial matrix to which it adds */
+    int face;       /* or KH_BODY */
+    size_t matrix;  /* the spatial matrix to which it adds */
+    bool symmetric; /* whether its stencil is to be stored as such */
     size_t count;
     kh_pairing pairings[KH_MAX_PAIRINGS];
     double weights[KH_MAX_PAIRINGS]; /* 1, unless the form is a part of a separated one */

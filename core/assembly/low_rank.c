@@ -30,6 +30,7 @@ static void group_pairings(const kh_form *form, terms *t) {
         if (g == t->groups) {
             t->order[t->groups++] = own;
             *group = *form;
+            group->symmetric = false;
             group->count = 0;
         }
         group->pairings[group->count] = pairing;
@@ -65,5 +66,5 @@ kh_status kh_assemble_by_low_rank(kh_pool *pool, const kh_grid *grid, const kh_f
     const kh_status status = kh_share_out(count, assemble_term, &t, error);
     for (size_t term = 0; term < count; term++) kh_pool_adopt(&local, &t.pools[term]);
     KH_TRY(status);
-    return kh_stencil_from_products(pool, count, t.lines, t.planes, out, error);
+    return kh_stencil_from_products(pool, count, t.lines, t.planes, form->symmetric, out, error);
 }

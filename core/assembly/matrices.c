@@ -80,18 +80,24 @@ static kh_status add_separated(kh_pool *pool, const kh_grid *grid, const kh_form
     return KH_OK;
 }
 
-static kh_status add_whole(kh_pool *pool, const kh_grid *grid, const kh_form *form, kh_spatial *out,
-                           kh_error *error) {
+static kh_status add_whole(kh_pool *pool, const kh_grid *grid, const kh_form *form, bool symmetric,
+                           kh_spatial *out, kh_error *error) {
+    kh_form whole = *form;
+    whole.symmetric = symmetric;
     kh_sparse identity;
     KH_TRY(kh_sparse_from_dense(pool, 1, 1, (const double[]){1}, &identity, error));
-    return add_part(pool, grid, form, identity, out, error);
+    return add_part(pool, grid, &whole, identity, out, error);
 }
 
 kh_status kh_assemble_matrices(kh_pool *pool, const kh_grid *grid, size_t count,
                                const kh_form *forms, const kh_separation *separations,
                                kh_spatial *out, kh_error *error) {
     size_t most_parts = 0;
-    for (size_t f = 0; f < count; f++) most_parts += forms[f].count;
+    bool symmetric = true; /* all of them, for they are applied together */
+    KH_EACH (form, forms, count) {
+        most_parts += form->count;
+        symmetric = symmetric && form->test == form->trial;
+    }
     *out = (kh_spatial){.separated = separations != NULL};
     KH_NEW(pool, out->parts, most_parts);
     for (size_t f = 0; f < count; f++) {
@@ -99,7 +105,7 @@ kh_status kh_assemble_matrices(kh_pool *pool, const kh_grid *grid, size_t count,
         kh_grid own = *grid;
         KH_TRY(kh_grid_onto_face(&local, &own, forms[f].face, error));
         KH_TRY(separations ? add_separated(pool, &own, &forms[f], &separations[f], out, error)
-                           : add_whole(pool, &own, &forms[f], out, error));
+                           : add_whole(pool, &own, &forms[f], symmetric, out, error));
     }
     return KH_OK;
 }

@@ -188,7 +188,9 @@ kh_footprint kh_footprint_of(const kh_physics *physics, const kh_mesh *mesh,
     const double threads = omp_get_max_threads(),
                  slabs = compressed ? typical_rank(options, &s) : s.own;
     const double columns = compressed ? slabs : s.held, in_time = s.n_t * fmin(s.n_t, KH_LONG_AXIS);
-    const double matrices = program_bytes + word * s.factors * s.stencil * (1 + marches);
+    const double stored =
+        separated || options->method == KH_LEAST_SQUARES ? 1 : 0.5; /* symmetric */
+    const double matrices = program_bytes + word * s.factors * stored * s.stencil * (1 + marches);
     const double earlier_windows = s.all_n_t - s.n_t, halo = s.held - s.own;
     kh_footprint f = {.dofs = s.all_n_t * s.unknowns,
                       .flops = count_flops(options, &s, slabs, in_time),

@@ -1,6 +1,7 @@
 #include "tensor/gemm.h"
 
 #include "tensor/dense.h"
+#include "tensor/loops.h"
 
 #include <stdint.h>
 #include <stdlib.h>
@@ -29,7 +30,6 @@ enum {
 #define AVX512 __attribute__((target("avx512f")))
 /* Inlined with constant sizes and precision, so that the loops unroll into registers. */
 #define SPECIALIZED static inline __attribute__((always_inline)) AVX512
-#define UNROLLED _Pragma("GCC unroll 8")
 
 /* ---- A register of either precision ---------------------------------------------------------- */
 
@@ -78,21 +78,21 @@ SPECIALIZED void multiply_tile(const kh_gemm *p, tile t, const bool single, cons
     const char *a = (const char *)p->a + t.row * size, *b = (const char *)p->b + t.column * size;
     char *c = (char *)p->c + t.row * size + t.column * c_step;
     __m512 sum[WIDTH][HEIGHT], part[HEIGHT];
-    UNROLLED for (size_t j = 0; j < width; j++) UNROLLED for (size_t i = 0; i < height; i++)
-        sum[j][i] = _mm512_setzero_ps();
+    UNROLLED (j, width)
+        UNROLLED (i, height) sum[j][i] = _mm512_setzero_ps();
     for (size_t k = 0; k < p->terms; k++) {
         /* NOLINTNEXTLINE(performance-no-int-to-ptr) */
         __builtin_prefetch((const void *)(t.ahead + k * t.ahead_step), 0, 2);
-        UNROLLED for (size_t i = 0; i < height; i++) part[i] =
-            load(single, i + 1 < height ? 0xffff : t.last, a + k * a_step + i * LINE);
-        UNROLLED for (size_t j = 0; j < width; j++) {
+        UNROLLED (i, height)
+            part[i] = load(single, i + 1 < height ? 0xffff : t.last, a + k * a_step + i * LINE);
+        UNROLLED (j, width) {
             const __m512 factor = broadcast(single, b + k * b_step + j * size);
-            UNROLLED for (size_t i = 0; i < height; i++) sum[j][i] =
-                multiply_add(single, part[i], factor, sum[j][i]);
+            UNROLLED (i, height) sum[j][i] = multiply_add(single, part[i], factor, sum[j][i]);
         }
     }
-    UNROLLED for (size_t j = 0; j < width; j++) UNROLLED for (size_t i = 0; i < height; i++)
-        store(single, i + 1 < height ? 0xffff : t.last, c + j * c_step + i * LINE, sum[j][i]);
+    UNROLLED (j, width)
+        UNROLLED (i, height)
+            store(single, i + 1 < height ? 0xffff : t.last, c + j * c_step + i * LINE, sum[j][i]);
 }
 
 /* The tile that starts at t, cut off at the edges of C. */
@@ -101,10 +101,9 @@ SPECIALIZED void multiply_at(const kh_gemm *p, tile t, const bool single) {
     const size_t registers = kh_ceil_div(rows, lanes);
     const size_t columns = kh_min(WIDTH, p->columns - t.column);
     t.last = (__mmask16)((2U << (rows - 1) % lanes) - 1);
-    UNROLLED for (size_t height = 1; height <= HEIGHT; height++)
-        UNROLLED for (size_t width = 1; width <= WIDTH;
-                      width++) if (height == registers && width == columns)
-            multiply_tile(p, t, single, height, width);
+    UNROLLED (i, HEIGHT)
+        UNROLLED (j, WIDTH)
+            if (registers == i + 1 && columns == j + 1) multiply_tile(p, t, single, i + 1, j + 1);
 }
 
 /* The long operand is read once, a strip at a time, while the next strip is on its way. */

@@ -1,35 +1,25 @@
-/* The hand-vectorized inner loops. loops.c is compiled once per instruction set, and one set is
- * chosen at run time. */
+/* The hand-vectorized inner loops. The files in loops/ are compiled once per instruction set, and
+ * one set is chosen at run time. */
 #ifndef KH_TENSOR_LOOPS_H
 #define KH_TENSOR_LOOPS_H
 
-#include "support/range.h"
+#include "tensor/diagonals.h"
+
+/* A loop of a constant length, which the compiler writes out. */
+/* NOLINTNEXTLINE(bugprone-macro-parentheses): a declaration */
+#define UNROLLED(i, count) _Pragma("GCC unroll 12") for (size_t i = 0; i < (count); i++)
 
 enum {
-    KH_BLOCK = 8,     /* rows of a stencil matrix that are stored and applied together */
     KH_BUNDLE = 3,    /* stencil matrices that share one pass over the vectors */
     KH_GROUP = 9,     /* most vectors at a time: their addresses need registers too */
     KH_MIXED_ROWS = 4 /* most rows of a sparse matrix that are summed together */
 };
 
-/* A tensor grid, first index fastest, whose points couple within `reach` in each direction. */
-typedef struct {
-    size_t n[3], reach[3];
-} kh_stencil_shape;
-
-static inline size_t kh_stencil_rows(kh_stencil_shape shape) {
-    return shape.n[0] * shape.n[1] * shape.n[2];
-}
-
-static inline size_t kh_stencil_offsets(kh_stencil_shape shape) {
-    return (2 * shape.reach[0] + 1) * (2 * shape.reach[1] + 1) * (2 * shape.reach[2] + 1);
-}
-
 typedef struct {
     kh_stencil_shape shape;
     size_t matrices;                 /* 1 to KH_BUNDLE */
-    const double *values[KH_BUNDLE]; /* [block][offset][KH_BLOCK] */
-    kh_range blocks;
+    const double *values[KH_BUNDLE]; /* their diagonals */
+    kh_range blocks;                 /* of rows */
     size_t vectors;
     /* [vectors][all points], each with KH_MARGIN finite values around. KH_GROUP more pointers
      * follow, which are only prefetched from. */

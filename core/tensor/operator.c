@@ -62,7 +62,7 @@ static kh_status make_workspace(kh_pool *pool, const kh_operator *op, workspace 
 
 /* The same layout, such as a face's, with its long directions first, where the loops are best. */
 static kh_stencil_shape without_unit_directions(kh_stencil_shape shape) {
-    kh_stencil_shape kept = {.n = {1, 1, 1}};
+    kh_stencil_shape kept = {.n = {1, 1, 1}, .symmetric = shape.symmetric, .stride = shape.stride};
     for (int a = 0, next = 0; a < 3; a++)
         if (shape.n[a] > 1 || shape.reach[a] > 0) {
             kept.n[next] = shape.n[a];
@@ -214,7 +214,7 @@ double kh_operator_flops(const kh_operator *op) {
 }
 
 double kh_operator_bytes(const kh_operator *op) {
-    const size_t stencils = op->parts * kh_stencil_size(op->space->parts->plane.shape);
+    const size_t stencils = op->parts * kh_stored_offsets(op->shape).count * op->plane;
     return (double)sizeof(double) *
            (double)(stencils + (op->columns + op->time->rows) * op->lines * op->plane);
 }

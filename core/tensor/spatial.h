@@ -14,7 +14,7 @@ enum { KH_MAX_MATRICES = 8 }; /* a mass, a stiffness, and one for each face */
 typedef struct {
     size_t matrix; /* the one that it is part of */
     kh_sparse line;
-    kh_stencil plane;
+    kh_stencil plane; /* of the same shape in all parts */
 } kh_kronecker;
 
 typedef struct {

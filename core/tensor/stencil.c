@@ -1,193 +1,191 @@
 #include "tensor/stencil.h"
 
 #include "support/threads.h"
-#include "support/vectorize.h"
-#include "tensor/dense.h"
+#include "tensor/gemm.h"
 
 #include <omp.h>
 #include <string.h>
 
+/* A point or an offset, by direction. */
 typedef struct {
     size_t at[3];
 } triple;
 
-static triple split(size_t index, size_t n0, size_t n1) {
-    return (triple){{index % n0, index / n0 % n1, index / n0 / n1}};
+static triple offset_at(kh_stencil_shape shape, size_t offset) {
+    const size_t w0 = kh_stencil_width(shape, 0), w1 = kh_stencil_width(shape, 1);
+    return (triple){{offset % w0, offset / w0 % w1, offset / w0 / w1}};
 }
 
-static triple widths(kh_stencil_shape shape) {
-    return (triple){{2 * shape.reach[0] + 1, 2 * shape.reach[1] + 1, 2 * shape.reach[2] + 1}};
+/* Of an offset that is stored. */
+static double *diagonal_of(const kh_stencil *stencil, size_t offset) {
+    const kh_stencil_shape shape = stencil->shape;
+    return stencil->values + (offset - kh_stored_offsets(shape).begin) * shape.stride;
 }
 
-/* Offset o of the row is this pointer's element o * KH_BLOCK. */
-static double *row_of(const kh_stencil *stencil, size_t row) {
-    const size_t lane = row % KH_BLOCK;
-    return stencil->values + (row - lane) * kh_stencil_offsets(stencil->shape) + lane;
+/* The loop reads a strip and a block beyond either end of a diagonal, and must find zeros. An odd
+ * number of cache lines spreads the diagonals over the sets of the cache. */
+kh_status kh_stencil_create(kh_pool *pool, kh_stencil_shape shape, kh_stencil *out,
+                            kh_error *error) {
+    const size_t reach = kh_max(shape.reach[0], kh_max(shape.reach[1], shape.reach[2]));
+    const size_t least = kh_stencil_rows(shape) + 2 * reach + KH_BLOCK;
+    shape.stride = (kh_ceil_div(least, KH_BLOCK) | 1) * KH_BLOCK;
+    out->shape = shape;
+    KH_NEW(pool, out->values, kh_stencil_size(shape));
+    return KH_OK;
 }
 
-/* Moves some neighbouring lanes of a block down, or to another block. */
-KH_VECTORIZED static void copy_lanes(kh_range offsets, size_t lanes, const double *from,
-                                     double *to) {
-    for (size_t o = offsets.begin * KH_BLOCK; o < kh_end(offsets) * KH_BLOCK; o += KH_BLOCK) {
-#pragma omp simd
-        for (size_t lane = 0; lane < KH_BLOCK; lane++)
-            if (lane < lanes) to[o + lane] = from[o + lane];
-    }
-}
+/* ---- From bands ------------------------------------------------------------------------------ */
 
-/* Fills these offsets of some rows from an array in the stencil's layout, from its row `source` on.
- * If the array is the stencil's own, no row may move to a later place. */
-static void copy_rows(const double *values, size_t source, const kh_stencil *stencil, kh_range rows,
-                      kh_range offsets) {
-    const size_t all = kh_stencil_offsets(stencil->shape);
-    for (size_t row = rows.begin, lanes; row < kh_end(rows); source += lanes, row += lanes) {
-        const size_t lane = source % KH_BLOCK;
-        lanes = kh_min(kh_end(rows) - row, KH_BLOCK - kh_max(lane, row % KH_BLOCK));
-        copy_lanes(offsets, lanes, values + (source - lane) * all + lane, row_of(stencil, row));
+/* band: [i0][offset0], the entries of the rows from `row` on at the offsets from `offset` on. */
+static void copy_band(const kh_stencil *stencil, size_t row, size_t offset, const double *band) {
+    const kh_stencil_shape shape = stencil->shape;
+    const size_t width = kh_stencil_width(shape, 0);
+    const kh_range stored = kh_overlap((kh_range){offset, width}, kh_stored_offsets(shape));
+    for (size_t o = stored.begin; o < kh_end(stored); o++) {
+        double *to = diagonal_of(stencil, o) + row;
+        for (size_t i = 0; i < shape.n[0]; i++) to[i] = band[i * width + o - offset];
     }
 }
 
 kh_status kh_stencil_from_bands(kh_pool *pool, kh_stencil_shape shape, const double *bands,
                                 kh_stencil *out, kh_error *error) {
-    const triple w = widths(shape);
-    const size_t line = shape.n[0] * w.at[0], plane = shape.n[1] * w.at[1] * line;
-    out->shape = shape;
-    KH_NEW(pool, out->values, kh_stencil_size(shape));
-#pragma omp parallel for schedule(static) if (kh_threads_pay_for_pass(2 * kh_stencil_size(shape)))
-    for (size_t row = 0; row < kh_stencil_rows(shape); row++) {
-        const triple i = split(row, shape.n[0], shape.n[1]);
-        const double *from =
-            bands + i.at[2] * w.at[2] * plane + i.at[1] * w.at[1] * line + i.at[0] * w.at[0];
-        double *to = row_of(out, row);
-        for (size_t k = 0; k < w.at[2]; k++)
-            for (size_t j = 0; j < w.at[1]; j++)
-                for (size_t o = 0; o < w.at[0]; o++, to += KH_BLOCK)
-                    *to = from[k * plane + j * line + o];
-    }
+    const size_t *n = shape.n, w0 = kh_stencil_width(shape, 0), w1 = kh_stencil_width(shape, 1);
+    const size_t w2 = kh_stencil_width(shape, 2);
+    KH_TRY(kh_stencil_create(pool, shape, out, error));
+#pragma omp parallel for collapse(2) if (kh_threads_pay_for_pass(2 * kh_stencil_size(out->shape)))
+    for (size_t o2 = 0; o2 < w2; o2++)
+        for (size_t i2 = 0; i2 < n[2]; i2++)
+            for (size_t i1 = 0; i1 < n[1]; i1++)
+                for (size_t o1 = 0; o1 < w1; o1++)
+                    copy_band(out, (i2 * n[1] + i1) * n[0], (o2 * w1 + o1) * w0,
+                              bands + (((i2 * w2 + o2) * n[1] + i1) * w1 + o1) * n[0] * w0);
     return KH_OK;
 }
 
-/* Rows of the line factors that are multiplied out together: their results stay in the cache. */
-enum { LINES_AT_ONCE = 16 };
+/* ---- From Kronecker products ----------------------------------------------------------------- */
+
+enum { POINTS_AT_ONCE = 504 }; /* of all the planes, which then stay in the cache */
 
 typedef struct {
     size_t count;
     const kh_stencil *planes;
-    const double *bands; /* of the lines: [row][offset][count] */
+    const double *bands; /* of the lines: [offset][count][row] */
+    kh_multiplier *multiply;
     kh_stencil *out;
 } products;
 
-/* One block of the planes' rows, for every line. work: [count + LINES_AT_ONCE offsets][block]. */
-static void multiply_block(const products *p, size_t block, double *work) {
+/* Fills the diagonals that have this offset within the plane. work: [count][POINTS_AT_ONCE]. */
+static void multiply_diagonal(const products *p, size_t in_plane, double *work) {
     const kh_stencil_shape shape = p->out->shape;
-    const size_t plane = kh_stencil_rows(p->planes->shape), width = widths(shape).at[2];
-    const size_t length = kh_stencil_offsets(p->planes->shape) * KH_BLOCK;
-    const size_t lanes = kh_min(KH_BLOCK, plane - block * KH_BLOCK);
-    double *sums = work + p->count * length;
-    for (size_t k = 0; k < p->count; k++)
-        memcpy(work + k * length, p->planes[k].values + block * length, length * sizeof *work);
-    for (size_t first = 0; first < shape.n[2]; first += LINES_AT_ONCE) {
-        const size_t lines = kh_min(LINES_AT_ONCE, shape.n[2] - first);
-        kh_multiply(length, lines * width, p->count, work, p->bands + first * width * p->count,
-                    sums);
-        for (size_t i = 0; i < lines; i++)
-            copy_rows(sums + i * width * length, 0, p->out,
-                      (kh_range){(first + i) * plane + block * KH_BLOCK, lanes},
-                      (kh_range){0, kh_stencil_offsets(shape)});
+    const size_t points = kh_stencil_rows(p->planes->shape), lines = shape.n[2];
+    kh_gemm product = {.columns = lines,
+                       .terms = p->count,
+                       .a = work,
+                       .a_stride = POINTS_AT_ONCE,
+                       .b_stride = lines,
+                       .c_stride = points};
+    for (size_t first = 0; first < points; first += POINTS_AT_ONCE) {
+        product.rows = kh_min(POINTS_AT_ONCE, points - first);
+        for (size_t k = 0; k < p->count; k++)
+            memcpy(work + k * POINTS_AT_ONCE, diagonal_of(&p->planes[k], in_plane) + first,
+                   product.rows * sizeof *work);
+        for (size_t o2 = 0; o2 < kh_stencil_width(shape, 2); o2++) {
+            const size_t offset = o2 * kh_stencil_offsets(p->planes->shape) + in_plane;
+            if (!kh_contains(kh_stored_offsets(shape), offset)) continue;
+            product.b = p->bands + o2 * p->count * lines;
+            product.c = diagonal_of(p->out, offset) + first;
+            p->multiply(&product);
+        }
     }
 }
 
 kh_status kh_stencil_from_products(kh_pool *pool, size_t count, const kh_sparse *lines,
-                                   const kh_stencil *planes, kh_stencil *out, kh_error *error) {
+                                   const kh_stencil *planes, bool symmetric, kh_stencil *out,
+                                   kh_error *error) {
     KH_LOCAL_POOL(local);
-    const size_t reach = kh_sparse_reach(lines), width = 2 * reach + 1;
-    const size_t own_work =
-        (count + LINES_AT_ONCE * width) * kh_stencil_offsets(planes->shape) * KH_BLOCK;
+    const size_t reach = kh_sparse_reach(lines), rows = lines->rows;
+    kh_stencil_shape shape = planes->shape;
     double *bands, *work;
-    out->shape = planes->shape;
-    out->shape.n[2] = lines->rows;
-    out->shape.reach[2] = reach;
-    KH_NEW(pool, out->values, kh_stencil_size(out->shape));
-    KH_NEW(&local, bands, lines->rows * width * count);
-    KH_NEW(&local, work, (size_t)omp_get_max_threads() * own_work);
+    shape.n[2] = rows;
+    shape.reach[2] = reach;
+    shape.symmetric = symmetric;
+    KH_TRY(kh_stencil_create(pool, shape, out, error));
+    KH_NEW(&local, bands, kh_stencil_width(shape, 2) * count * rows);
+    KH_NEW(&local, work, (size_t)omp_get_max_threads() * count * POINTS_AT_ONCE);
     for (size_t k = 0; k < count; k++)
-        for (size_t i = 0; i < lines->rows; i++)
+        for (size_t i = 0; i < rows; i++)
             for (size_t e = lines[k].start[i]; e < lines[k].start[i + 1]; e++)
-                bands[(i * width + lines[k].column[e] + reach - i) * count + k] = lines[k].value[e];
-    const products job = {.count = count, .planes = planes, .bands = bands, .out = out};
-#pragma omp parallel for schedule(static) if (kh_threads_pay_for_pass(kh_stencil_size(out->shape)))
-    for (size_t block = 0; block < kh_ceil_div(kh_stencil_rows(planes->shape), KH_BLOCK); block++)
-        multiply_block(&job, block, work + (size_t)omp_get_thread_num() * own_work);
+                bands[((lines[k].column[e] + reach - i) * count + k) * rows + i] =
+                    lines[k].value[e];
+    const products job = {.count = count,
+                          .planes = planes,
+                          .bands = bands,
+                          .multiply = kh_multiplier_for(rows),
+                          .out = out};
+    const size_t offsets = kh_stencil_offsets(planes->shape);
+#pragma omp parallel for schedule(guided) if (kh_threads_pay_for_pass(kh_stencil_size(out->shape)))
+    for (size_t o = 0; o < offsets; o++)
+        multiply_diagonal(&job, o, work + (size_t)omp_get_thread_num() * count * POINTS_AT_ONCE);
     return KH_OK;
 }
 
-/* Whether offset `o` of index `i` stays within direction `a` of the grid. */
-static bool lands(kh_stencil_shape shape, int a, triple i, size_t o) {
-    return i.at[a] + o >= shape.reach[a] && i.at[a] + o < shape.n[a] + shape.reach[a];
+/* ---- Restriction and entries ----------------------------------------------------------------- */
+
+/* The points along a direction from which this offset stays within the grid. */
+static kh_range landing(kh_stencil_shape shape, int direction, size_t offset) {
+    const size_t n = shape.n[direction], reach = shape.reach[direction];
+    const size_t steps = kh_min(n, offset > reach ? offset - reach : reach - offset);
+    return (kh_range){offset < reach ? steps : 0, n - steps};
 }
 
-/* Zeros where the offsets of a row leave the grid. A strip is the offsets along direction 0. */
-static void clip_row(const kh_stencil *stencil, size_t row, triple i, kh_range strips) {
+/* An entry never moves to a later place, so they can be moved in ascending order. */
+static void restrict_diagonal(const kh_stencil *stencil, kh_stencil_shape old,
+                              const kh_range box[3], size_t offset) {
     const kh_stencil_shape shape = stencil->shape;
-    const triple w = widths(shape);
-    bool is_inner = true;
-    for (int a = 0; a < 3; a++)
-        is_inner &= lands(shape, a, i, 0) && lands(shape, a, i, w.at[a] - 1);
-    if (is_inner) return;
-    double *entry = row_of(stencil, row) + strips.begin * w.at[0] * KH_BLOCK;
-    for (size_t s = strips.begin; s < kh_end(strips); s++) {
-        const bool inside = lands(shape, 2, i, s / w.at[1]) && lands(shape, 1, i, s % w.at[1]);
-        for (size_t o = 0; o < w.at[0]; o++, entry += KH_BLOCK)
-            if (!inside || !lands(shape, 0, i, o)) *entry = 0;
-    }
-}
-
-/* A row never moves to a later place, so the rows can be moved in ascending order. */
-static void restrict_strips(const kh_stencil *stencil, kh_stencil_shape old, const kh_range box[3],
-                            kh_range strips) {
-    const size_t width = widths(old).at[0], *n = stencil->shape.n;
-    const kh_range offsets = {strips.begin * width, strips.count * width};
-    size_t row = 0;
-    for (size_t i2 = 0; i2 < n[2]; i2++)
-        for (size_t i1 = 0; i1 < n[1]; i1++) {
-            const size_t line = box[1].begin + i1 + old.n[1] * (box[2].begin + i2);
-            copy_rows(stencil->values, box[0].begin + old.n[0] * line, stencil,
-                      (kh_range){row, n[0]}, offsets);
-            for (size_t i0 = 0; i0 < n[0]; i0++)
-                clip_row(stencil, row++, (triple){{i0, i1, i2}}, strips);
+    const triple o = offset_at(shape, offset);
+    const kh_range kept[3] = {landing(shape, 0, o.at[0]), landing(shape, 1, o.at[1]),
+                              landing(shape, 2, o.at[2])};
+    double *diagonal = diagonal_of(stencil, offset);
+    size_t done = 0;
+    for (size_t i2 = kept[2].begin; i2 < kh_end(kept[2]); i2++)
+        for (size_t i1 = kept[1].begin; i1 < kh_end(kept[1]); i1++) {
+            const size_t old_line = (box[2].begin + i2) * old.n[1] + box[1].begin + i1;
+            const size_t from = old_line * old.n[0] + box[0].begin + kept[0].begin;
+            const size_t to = (i2 * shape.n[1] + i1) * shape.n[0] + kept[0].begin;
+            memset(diagonal + done, 0, (to - done) * sizeof *diagonal);
+            memmove(diagonal + to, diagonal + from, kept[0].count * sizeof *diagonal);
+            done = to + kept[0].count;
         }
-    for (; row % KH_BLOCK; row++)
-        for (size_t o = offsets.begin; o < kh_end(offsets); o++)
-            row_of(stencil, row)[o * KH_BLOCK] = 0;
+    memset(diagonal + done, 0, (shape.stride - done) * sizeof *diagonal);
 }
 
-/* An entry keeps its offset, so threads that divide the offsets never meet. */
 void kh_stencil_restrict(kh_stencil *stencil, const kh_range box[3]) {
     const kh_stencil_shape old = stencil->shape;
-    const size_t strips = widths(old).at[1] * widths(old).at[2];
+    const kh_range stored = kh_stored_offsets(old);
     for (int a = 0; a < 3; a++) stencil->shape.n[a] = box[a].count;
-#pragma omp parallel if (kh_threads_pay_for_pass(2 * kh_stencil_size(old)))
-    restrict_strips(stencil, old, box,
-                    kh_share(strips, (size_t)omp_get_thread_num(), (size_t)omp_get_num_threads()));
+#pragma omp parallel for schedule(static) if (kh_threads_pay_for_pass(2 * kh_stencil_size(old)))
+    for (size_t offset = stored.begin; offset < kh_end(stored); offset++)
+        restrict_diagonal(stencil, old, box, offset);
 }
 
-double kh_stencil_diagonal(const kh_stencil *stencil, size_t row) {
-    return row_of(stencil, row)[kh_stencil_offsets(stencil->shape) / 2 * KH_BLOCK];
+const double *kh_stencil_diagonal(const kh_stencil *stencil) {
+    return diagonal_of(stencil, kh_stencil_offsets(stencil->shape) / 2);
+}
+
+static void visit_row(const kh_stencil *stencil, ptrdiff_t row, kh_entry_visitor *visit,
+                      void *context) {
+    const kh_stencil_shape shape = stencil->shape;
+    for (size_t o2 = 0; o2 < kh_stencil_width(shape, 2); o2++)
+        for (size_t o1 = 0; o1 < kh_stencil_width(shape, 1); o1++)
+            for (size_t o0 = 0; o0 < kh_stencil_width(shape, 0); o0++) {
+                const ptrdiff_t column = row + kh_offset_distance(shape, o0, o1, o2);
+                if (column < 0 || (size_t)column >= kh_stencil_rows(shape)) continue;
+                const double value = stencil->values[kh_diagonal_start(shape, o0, o1, o2) + row];
+                if (value != 0) visit((size_t)row, (size_t)column, value, context);
+            }
 }
 
 void kh_stencil_visit(const kh_stencil *stencil, kh_entry_visitor *visit, void *context) {
-    const kh_stencil_shape shape = stencil->shape;
-    const triple w = widths(shape);
-    for (size_t row = 0; row < kh_stencil_rows(shape); row++) {
-        const triple i = split(row, shape.n[0], shape.n[1]);
-        for (size_t offset = 0; offset < kh_stencil_offsets(shape); offset++) {
-            const double value = row_of(stencil, row)[offset * KH_BLOCK];
-            if (value == 0) continue;
-            const triple o = split(offset, w.at[0], w.at[1]);
-            size_t column = 0;
-            for (int a = 2; a >= 0; a--)
-                column = column * shape.n[a] + i.at[a] + o.at[a] - shape.reach[a];
-            visit(row, column, value, context);
-        }
-    }
+    for (size_t row = 0; row < kh_stencil_rows(stencil->shape); row++)
+        visit_row(stencil, (ptrdiff_t)row, visit, context);
 }

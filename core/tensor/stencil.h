@@ -8,26 +8,29 @@
 
 typedef struct {
     kh_stencil_shape shape;
-    double *values; /* [block of rows][offset][KH_BLOCK]; 0 where an offset leaves the grid */
+    double *values; /* its diagonals */
 } kh_stencil;
 
-/* The length of `values`. */
-static inline size_t kh_stencil_size(kh_stencil_shape shape) {
-    return kh_ceil_div(kh_stencil_rows(shape), KH_BLOCK) * KH_BLOCK * kh_stencil_offsets(shape);
-}
+/* A matrix of zeros. */
+kh_status kh_stencil_create(kh_pool *pool, kh_stencil_shape shape, kh_stencil *out,
+                            kh_error *error);
 
 /* From nested bands: [i2][offset2][i1][offset1][i0][offset0], as sum factorization yields them. */
 kh_status kh_stencil_from_bands(kh_pool *pool, kh_stencil_shape shape, const double *bands,
                                 kh_stencil *out, kh_error *error);
 
-/* The sum of lines[k] (x) planes[k]. The lines are banded, and the planes of one shape. */
+/* The sum of lines[k] (x) planes[k]. The lines are banded, and the planes of one shape, which
+ * is not symmetric. The sum may be. */
 kh_status kh_stencil_from_products(kh_pool *pool, size_t count, const kh_sparse *lines,
-                                   const kh_stencil *planes, kh_stencil *out, kh_error *error);
+                                   const kh_stencil *planes, bool symmetric, kh_stencil *out,
+                                   kh_error *error);
 
 /* Keeps the rows and columns of a box of the grid, in place. */
 void kh_stencil_restrict(kh_stencil *stencil, const kh_range box[3]);
 
-double kh_stencil_diagonal(const kh_stencil *stencil, size_t row);
+/* The main one: [rows]. */
+const double *kh_stencil_diagonal(const kh_stencil *stencil);
+
 void kh_stencil_visit(const kh_stencil *stencil, kh_entry_visitor *visit, void *context);
 
 #endif

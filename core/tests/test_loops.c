@@ -5,23 +5,81 @@
 #include "tensor/mixer.h"
 #include "tensor/stencil.h"
 
+#include <stdint.h>
 #include <stdlib.h>
 
-static kh_stencil random_stencil(kh_stencil_shape shape) {
-    kh_stencil stencil = {shape, random_vector(kh_stencil_size(shape))};
-    const kh_range all[3] = {{0, shape.n[0]}, {0, shape.n[1]}, {0, shape.n[2]}};
-    kh_stencil_restrict(&stencil, all); /* which clears the offsets that leave the grid */
+/* The place of an entry in nested bands, or SIZE_MAX if the two points lie too far apart. */
+static size_t place_in_bands(kh_stencil_shape shape, size_t row, size_t column) {
+    size_t place = 0, step = 1;
+    for (int a = 0; a < 3; row /= shape.n[a], column /= shape.n[a], a++) {
+        const size_t i = row % shape.n[a], offset = column % shape.n[a] + shape.reach[a] - i;
+        const size_t width = 2 * shape.reach[a] + 1;
+        if (offset >= width) return SIZE_MAX;
+        place += step * (i * width + offset);
+        step *= shape.n[a] * width;
+    }
+    return place;
+}
+
+static kh_stencil_shape random_shape(void) {
+    kh_stencil_shape shape = {.symmetric = random_between(0, 1)};
+    for (int a = 0; a < 3; a++) {
+        shape.n[a] = random_between(1, 6);
+        shape.reach[a] = random_between(0, a == 0 ? 5 : 2);
+    }
+    return shape;
+}
+
+/* Also gives it as a dense matrix. */
+static kh_stencil random_stencil(kh_stencil_shape shape, dense *matrix) {
+    const size_t rows = kh_stencil_rows(shape);
+    const double *draws = random_vector(rows * rows);
+    double *bands = zeros(rows * kh_stencil_offsets(shape));
+    kh_stencil stencil;
+    *matrix = dense_zero(rows);
+    for (size_t i = 0; i < rows; i++)
+        for (size_t j = 0; j < rows; j++) {
+            const size_t place = place_in_bands(shape, i, j);
+            if (place == SIZE_MAX) continue;
+            bands[place] = draws[shape.symmetric && j < i ? j * rows + i : i * rows + j];
+            dense_add_entry(i, j, bands[place], matrix);
+        }
+    assert_ok(kh_stencil_from_bands(&test_pool, shape, bands, &stencil, ERR));
     return stencil;
 }
 
+static void a_restricted_stencil_has_the_entries_of_its_box(void **state) {
+    (void)state;
+    for (int trial = 0; trial < 40; trial++) {
+        const kh_stencil_shape shape = random_shape();
+        dense whole;
+        kh_stencil stencil = random_stencil(shape, &whole);
+        kh_range box[3];
+        for (int a = 0; a < 3; a++) {
+            box[a].begin = random_between(0, (shape.n[a] - 1) / 2);
+            box[a].count = random_between((shape.n[a] + 1) / 2, shape.n[a] - box[a].begin);
+        }
+        kh_stencil_restrict(&stencil, box);
+        size_t kept[6 * 6 * 6], count = 0;
+        for (size_t k = box[2].begin; k < kh_end(box[2]); k++)
+            for (size_t j = box[1].begin; j < kh_end(box[1]); j++)
+                for (size_t i = box[0].begin; i < kh_end(box[0]); i++)
+                    kept[count++] = (k * shape.n[1] + j) * shape.n[0] + i;
+        dense part = dense_zero(count);
+        kh_stencil_visit(&stencil, dense_add_entry, &part);
+        const double *x = random_vector(count);
+        double *spread = zeros(kh_stencil_rows(shape));
+        for (size_t i = 0; i < count; i++) spread[kept[i]] = x[i];
+        const double *found = dense_times(part, x), *expected = dense_times(whole, spread);
+        for (size_t i = 0; i < count; i++) assert_near(found[i], expected[kept[i]], 1e-13);
+    }
+}
+
 static void check_stencil(const kh_loop_set *loops) {
-    kh_stencil_job job = {.matrices = random_between(1, KH_BUNDLE),
+    kh_stencil_job job = {.shape = random_shape(),
+                          .matrices = random_between(1, KH_BUNDLE),
                           .vectors = random_between(1, 20),
                           .prefetches = random_between(0, 1)};
-    for (int a = 0; a < 3; a++) {
-        job.shape.n[a] = random_between(1, 6);
-        job.shape.reach[a] = random_between(0, a == 0 ? 5 : 2);
-    }
     const size_t rows = kh_stencil_rows(job.shape), blocks = kh_ceil_div(rows, KH_BLOCK);
     job.blocks.begin = random_between(0, blocks - 1);
     job.blocks.count = blocks - job.blocks.begin;
@@ -32,10 +90,9 @@ static void check_stencil(const kh_loop_set *loops) {
     dense matrices[KH_BUNDLE] = {{0, NULL}};
     for (size_t v = 0; v < 20 + KH_GROUP; v++) x[v] = random_vector(rows);
     for (size_t m = 0; m < job.matrices; m++) {
-        const kh_stencil stencil = random_stencil(job.shape);
+        const kh_stencil stencil = random_stencil(job.shape, &matrices[m]);
+        job.shape = stencil.shape;
         job.values[m] = stencil.values;
-        matrices[m] = dense_zero(rows);
-        kh_stencil_visit(&stencil, dense_add_entry, &matrices[m]);
     }
     job.x = x;
     loops->stencil(&job);
@@ -202,6 +259,7 @@ static void every_benchmark_kernel_runs_twice(void **state) {
 
 int main(void) {
     const struct CMUnitTest tests[] = {
+        cmocka_unit_test(a_restricted_stencil_has_the_entries_of_its_box),
         cmocka_unit_test(all_loops_agree_with_plain_ones),
         cmocka_unit_test(dense_products_agree_with_plain_loops_at_every_edge),
         cmocka_unit_test(every_benchmark_kernel_runs_twice),

@@ -22,12 +22,13 @@ static void a_few_planes_give_the_stencil_of_them_all(void **state) {
     (void)state;
     const kh_grid grid = grid_on(geometry_file("warped_quarter"));
     for (kh_operand operand = KH_VALUE; operand <= KH_GRADIENT; operand++) {
-        const kh_form form = kh_form_create(grid.space, operand, operand, kh_uniform(3));
+        kh_form form = kh_form_create(grid.space, operand, operand, kh_uniform(3));
+        form.symmetric = operand == KH_GRADIENT;
         kh_stencil mixed, plain;
         assert_ok(kh_assemble_by_low_rank(&test_pool, &grid, &form, &mixed, ERR));
         assert_non_null(mixed.values);
         assert_ok(kh_form_assemble(&test_pool, &grid, &form, &plain, ERR));
-        assert_memory_equal(&mixed.shape, &plain.shape, sizeof plain.shape);
+        assert_int_equal(kh_stencil_size(mixed.shape), kh_stencil_size(plain.shape));
         assert_below(relative_gap(kh_stencil_size(plain.shape), mixed.values, plain.values), 1e-13);
     }
 }

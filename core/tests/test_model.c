@@ -104,8 +104,9 @@ static void plain_callbacks_reach_the_accuracy(void **state) {
     kh_model_destroy(model);
 }
 
-/* M_s and K_s of a solid that does not separate have (2 p + 1)^3 entries in each full row. At a
- * high degree and with one element in time, they are most of the memory. */
+/* M_s and K_s of a solid that does not separate have (2 p + 1)^3 entries in each full row. Half of
+ * each is kept, and all of one while it is assembled. At a high degree and with one element in
+ * time, they are most of the memory. */
 static void the_estimate_holds_the_stencils(void **state) {
     (void)state;
     enum { ELEMENTS = 30, DEGREE = 6 };
