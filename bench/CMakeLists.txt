@@ -26,7 +26,11 @@ set_source_files_properties(support/paths.c PROPERTIES COMPILE_DEFINITIONS
 
 add_executable(kronheat cli/main.c)
 target_link_libraries(kronheat PRIVATE harness)
-set_target_properties(kronheat PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
+# A search path that installing has to rewrite is padded with an empty entry, and the loader would
+# then look for every library in the current folder first.
+set_target_properties(kronheat PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}
+                                          BUILD_WITH_INSTALL_RPATH ON
+                                          INSTALL_RPATH_USE_LINK_PATH ON)
 
 add_subdirectory(micro)
 add_subdirectory(fuzz)

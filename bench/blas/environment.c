@@ -6,6 +6,7 @@
 #include "support/process.h"
 #include "support/strings.h"
 
+#include <omp.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -192,6 +193,10 @@ kh_status blas_enter(const char *name, int threads, char *const argv[], blas_bac
     if (!environment) return kh_fail(error, KH_NO_MEMORY, "out of memory");
     if (in_force(environment)) {
         status = blas_verify(backend, error);
+    } else if (blas_take_over(backend)) { /* to load the libraries again can outlast a solve */
+        if (threads > 0) omp_set_num_threads(threads);
+        environ = environment; /* for the programs that this one starts */
+        return blas_verify(backend, error);
     } else {
         status = try_loading(backend, environment, error);
         if (status == KH_OK) status = restart(argv, environment, error);

@@ -17,8 +17,8 @@ char **blas_environment(const blas_backend *backend, int threads);
 char *blas_steering(const blas_backend *backend, int threads);
 
 /* Finds and checks the backend, restarts the program with `argv` (the whole of main's) unless the
- * environment is already right, and verifies the loaded libraries. Call it before MPI starts, and
- * before any output or reading of standard input. */
+ * environment is already right or can be put right in place, and verifies the loaded libraries.
+ * Call it before MPI starts, and before any output or reading of standard input. */
 kh_status blas_enter(const char *name, int threads, char *const argv[], blas_backend *backend,
                      kh_error *error);
 

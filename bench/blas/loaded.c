@@ -151,6 +151,20 @@ kh_status blas_verify(const blas_backend *backend, kh_error *error) {
     return check_locks(backend, error);
 }
 
+/* The pool of OpenBLAS has started with the library, and would spin beside our threads. */
+bool blas_take_over(const blas_backend *backend) {
+    enum { ON_PTHREADS = 1 };
+    number_function *parallel = (number_function *)dlsym(RTLD_DEFAULT, "openblas_get_parallel");
+    number_function *end_pool = (number_function *)dlsym(RTLD_DEFAULT, "blas_thread_shutdown_");
+    void (*set_threads)(int) = (void (*)(int))dlsym(RTLD_DEFAULT, "openblas_set_num_threads");
+    kh_error ignored;
+    if (!parallel || !end_pool || !set_threads || parallel() != ON_PTHREADS) return false;
+    if (!backend->library[0] || check_files(backend, &ignored) != KH_OK) return false;
+    set_threads(1);
+    end_pool();
+    return true;
+}
+
 bool blas_kernel_is_old(const char *kernel) {
     static const char *const old[] = {
         "generic", "katmai",      "prescott",  "core2",      "penryn",     "dunnington",

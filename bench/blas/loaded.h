@@ -16,6 +16,10 @@ void blas_inspect(blas_loaded *loaded);
  * with KH_BAD_INPUT if the library has 64-bit integers, or no locks for our threads. */
 kh_status blas_verify(const blas_backend *backend, kh_error *error);
 
+/* If the backend serves this process already, and can be brought down to one thread while it runs,
+ * does that and returns true. */
+bool blas_take_over(const blas_backend *backend);
+
 /* Whether a kernel of OpenBLAS or BLIS predates AVX2. */
 bool blas_kernel_is_old(const char *kernel);
 

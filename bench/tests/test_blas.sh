@@ -51,6 +51,28 @@ has out '^OPENBLAS_NUM_THREADS=1$'
 has out '^BLIS_NUM_THREADS=1$'
 has out '^OMP_NUM_THREADS=3$'
 
+# The system's own choice of OpenBLAS is not loaded a second time, and its threads are gone.
+if [[ $(ldd "$kronheat" | awk '/libblas.so/ { print $3 }') -ef ${libraries[0]} &&
+    ${names[0]} == openblas-pthread ]]; then
+    cc -shared -fPIC -x c - -o libcount.so <<'END'
+#include <stdio.h>
+#include <sys/stat.h>
+__attribute__((constructor)) static void start(void) { fputs("started\n", stderr); }
+__attribute__((destructor)) static void end(void) {
+    struct stat tasks;
+    if (stat("/proc/self/task", &tasks) == 0) fprintf(stderr, "%d threads\n", (int)tasks.st_nlink - 2);
+}
+END
+    exits 0 env OPENBLAS_NUM_THREADS=2 LD_PRELOAD="$PWD/libcount.so" "$kronheat" blas show --threads 3
+    [[ $(grep -c started err) == 1 ]] || fail "the program starts again"
+    has err '^3 threads$'
+fi
+
+# The current folder is not searched for libraries.
+: >libjansson.so.4
+expect 0 --version
+rm libjansson.so.4
+
 # A library by its path, under a name of its own, as MKL's is.
 mkdir 'my blas'
 cp "${libraries[-1]}" 'my blas/libown.so'
