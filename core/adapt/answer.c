@@ -1,10 +1,8 @@
 #include "adapt/answer.h"
 
-#include <math.h>
-#include <stdarg.h>
-#include <stdio.h>
+#include "support/sentence.h"
 
-enum { SENTENCE = 512 }; /* bytes */
+#include <math.h>
 
 void kh_answer_release(kh_answer *answer) {
     kh_trajectory_release(&answer->trajectory);
@@ -51,24 +49,23 @@ double kh_largest_flow(const kh_answer *answer) {
 }
 
 kh_status kh_warn(kh_answer *answer, kh_error *error, const char *format, ...) {
-    char *sentence;
+    const char *sentence;
     va_list arguments;
-    KH_NEW(&answer->pool, sentence, SENTENCE);
     va_start(arguments, format);
-    (void)vsnprintf(sentence, SENTENCE, format, arguments);
+    const kh_status status =
+        kh_sentence_from_list(&answer->pool, &sentence, error, format, arguments);
     va_end(arguments);
-    KH_APPEND(&answer->pool, answer->warnings, answer->warning_count, sentence);
-    return KH_OK;
+    if (status == KH_OK)
+        KH_APPEND(&answer->pool, answer->warnings, answer->warning_count, sentence);
+    return status;
 }
 
 kh_status kh_fall_short(kh_answer *answer, kh_error *error, const char *format, ...) {
     if (answer->shortfall) return KH_OK;
-    char *sentence;
     va_list arguments;
-    KH_NEW(&answer->pool, sentence, SENTENCE);
     va_start(arguments, format);
-    (void)vsnprintf(sentence, SENTENCE, format, arguments);
+    const kh_status status =
+        kh_sentence_from_list(&answer->pool, &answer->shortfall, error, format, arguments);
     va_end(arguments);
-    answer->shortfall = sentence;
-    return KH_OK;
+    return status;
 }

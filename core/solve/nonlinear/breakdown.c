@@ -1,11 +1,11 @@
 #include "solve/nonlinear/breakdown.h"
 
+#include "support/sentence.h"
 #include "tensor/vector.h"
 
 #include <stdio.h>
 
-enum { SENTENCE = 512 }; /* bytes */
-
+/* A part of a sentence. */
 typedef struct {
     char text[400];
 } words;
@@ -25,8 +25,8 @@ static words describe_fault(const kh_fault *fault) {
     return w;
 }
 
-/* It runs away if at its last rate, the time that has passed would take it so many times as far. */
 static words describe_motion(const kh_trajectory *trajectory) {
+    /* It runs away if its last rate is so many times its mean rate since the start. */
     static const double runaway = 1e4;
     const kh_window *last = &trajectory->windows[trajectory->count - 1];
     const double *start = last->u.space[0], *end = last->u.space[last->u.rows - 1];
@@ -70,38 +70,34 @@ kh_status kh_fail_to_settle(const kh_fault *fault, bool met_unstable, kh_error *
                 error);
 }
 
-kh_status kh_break_down(kh_trajectory *trajectory, const kh_fault *fault, kh_error *error) {
-    char *sentence;
-    if (trajectory->count == 0)
-        return fail("the solution ends at t = 0", fault,
-                    "Newton's method finds none, however short the step", error);
-    KH_NEW(&trajectory->pool, sentence, SENTENCE);
-    trajectory->breakdown = sentence;
-    if (kh_ends_by_growth(trajectory))
-        (void)snprintf(sentence, SENTENCE,
-                       "the solution ends near t = %.2g: the temperature runs away, and passes %g",
-                       trajectory->end_time, kh_wildest);
-    else
-        (void)snprintf(sentence, SENTENCE, "the solution ends at t = %.5g: %s",
-                       trajectory->end_time,
-                       (fault->law ? describe_fault(fault) : describe_motion(trajectory)).text);
-    return KH_OK;
-}
-
-bool kh_ends_by_growth(const kh_trajectory *trajectory) {
-    if (!trajectory->breakdown) return false;
+static bool has_grown_wild(const kh_trajectory *trajectory) {
     const kh_factored *last = &trajectory->windows[trajectory->count - 1].u;
     return kh_largest(last->length, last->space[last->rows - 1]) > kh_wildest / 2;
 }
 
+kh_status kh_break_down(kh_trajectory *trajectory, const kh_fault *fault, kh_error *error) {
+    if (trajectory->count == 0)
+        return fail("the solution ends at t = 0", fault,
+                    "Newton's method finds none, however short the step", error);
+    if (has_grown_wild(trajectory))
+        return kh_sentence(
+            &trajectory->pool, &trajectory->breakdown, error,
+            "the solution ends near t = %.2g: the temperature runs away, and passes %g",
+            trajectory->end_time, kh_wildest);
+    const words cause = fault->law ? describe_fault(fault) : describe_motion(trajectory);
+    return kh_sentence(&trajectory->pool, &trajectory->breakdown, error,
+                       "the solution ends at t = %.5g: %s", trajectory->end_time, cause.text);
+}
+
+bool kh_ends_by_growth(const kh_trajectory *trajectory) {
+    return trajectory->breakdown && has_grown_wild(trajectory);
+}
+
 kh_status kh_doubt_peak(kh_trajectory *trajectory, kh_peak missed, kh_error *error) {
-    char *sentence;
     if (trajectory->doubt) return KH_OK;
-    KH_NEW(&trajectory->pool, sentence, SENTENCE);
-    (void)snprintf(sentence, SENTENCE,
-                   "%s has a narrow peak or dip near u = %.4g, which the mesh steps over, so the "
-                   "error may be far above any estimate; start from more 'elements', or widen it",
-                   missed.law->name, missed.place);
-    trajectory->doubt = sentence;
-    return KH_OK;
+    return kh_sentence(
+        &trajectory->pool, &trajectory->doubt, error,
+        "%s has a narrow peak or dip near u = %.4g, which the mesh steps over, so the "
+        "error may be far above any estimate; start from more 'elements', or widen it",
+        missed.law->name, missed.place);
 }
