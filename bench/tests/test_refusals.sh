@@ -25,7 +25,11 @@ refused "p.yaml:2: capacity: " "capacity: -1"
 says positive
 refused "p.yaml:2: source: " "source: sqrt(x - 0.5)"
 refused "p.yaml:2: initial: " "initial: log(-1 - x)"
-refused "p.yaml:2: boundary: " "boundary: {2: {flux: sqrt(-y)}}"
+refused "p.yaml:2: boundary: the flux on face 2 is not a number" "boundary: {2: {flux: sqrt(-y)}}"
+refused "the temperature on face 1 is not a number" "boundary: {1: {temperature: sqrt(-y)}}"
+refused "the temperature on face 3 is not a number" "boundary: {3: {temperature: sqrt(0.5 - t)}}"
+refused "the flux or convection on face 4 is not a number" \
+    "boundary: {4: {convection: {coefficient: 2, ambient: log(x - t)}}}"
 refused "the domain has 4 faces" "boundary: {5: {flux: 1}}"
 refused "a temperature can have no other condition" "boundary: {1: {flux: 1, temperature: 1}}"
 refused "p.yaml:2: 1: expected {temperature: ...}, {flux: ...}" "boundary: {1: 20}"

@@ -155,11 +155,12 @@ kh_status kh_check_values(const kh_datum *datum, const kh_points *points, const 
     if (all_finite(points->count, values)) return KH_OK;
     size_t q = 0;
     while (isfinite(values[q])) q++;
-    char face[32] = "";
-    if (datum->face_number) (void)snprintf(face, sizeof face, " on face %d", datum->face_number);
+    const char *fault = isnan(values[q]) ? "not a number (NaN)" : "infinite";
     const kh_place place = kh_place_of(points, q, kh_datum_variables(datum));
-    return kh_refuse(error, datum->subject, "'%s'%s is %s at %s", datum->subject, face,
-                     isnan(values[q]) ? "not a number (NaN)" : "infinite", place.text);
+    if (datum->name)
+        return kh_refuse(error, datum->subject, "%s on face %d is %s at %s", datum->name,
+                         datum->face_number, fault, place.text);
+    return kh_refuse(error, datum->subject, "'%s' is %s at %s", datum->subject, fault, place.text);
 }
 
 kh_status kh_datum_sample_times(const kh_datum *datum, double origin, size_t count,

@@ -22,8 +22,11 @@ typedef struct {
     size_t count;
     const kh_product *products;
     kh_features features; /* of all its factors, once they are surveyed */
-    const char *subject;  /* for messages, */
-    int face_number;      /* as is this, from 1; 0 for none */
+
+    /* For messages: */
+    const char *subject; /* the member of the problem that it comes from: "source", "boundary" */
+    const char *name;    /* which field of a face it is: "the flux"; NULL in the body */
+    int face_number;     /* from 1; 0 in the body */
 } kh_datum;
 
 unsigned kh_product_variables(const kh_product *product);
@@ -63,8 +66,9 @@ typedef struct {
 } kh_place;
 kh_place kh_place_of(const kh_points *points, size_t q, unsigned variables);
 
-/* ---- Algebra. A result keeps the subject of its first operand, which `out` may be. ------------
- */
+/* ---- Algebra --------------------------------------------------------------------------------- */
+
+/* A result has the names of its first operand. `out` may point at that operand. */
 
 /* Appends one product. Factors without variables go into its constant, and constants add up. */
 kh_status kh_datum_append(kh_pool *pool, kh_datum *datum, double constant, size_t count,

@@ -130,7 +130,6 @@ kh_status kh_derive_from_exact(kh_physics *physics, kh_error *error) {
         kh_datum *temperature = &physics->faces[face].fields[KH_FACE_TEMPERATURE];
         if (physics->face_kinds[face] != KH_FIXED || temperature->count > 0) continue;
         *temperature = physics->exact;
-        temperature->face_number = face + 1;
     }
     if (physics->source.count > 0) return KH_OK;
     equation_sides sides;

@@ -59,6 +59,14 @@ static kh_status check_pair(const kh_face_physics *f, int face, kh_face_field fi
                      needs);
 }
 
+static const char *const face_field_names[KH_FACE_FIELDS] = {
+    [KH_FACE_TEMPERATURE] = "the temperature",
+    [KH_FACE_FLUX] = "the flux",
+    [KH_CONVECTION_COEFFICIENT] = "the coefficient of convection",
+    [KH_CONVECTION_AMBIENT] = "the ambient temperature",
+    [KH_RADIATION_EMISSIVITY] = "the emissivity",
+    [KH_RADIATION_AMBIENT] = "the ambient temperature"};
+
 static kh_status take_face(kh_physics *physics, int face, kh_error *error) {
     const kh_model *model = physics->model;
     const kh_face_data *data = model->faces[face].named ? &model->faces[face] : &model->other_faces;
@@ -69,6 +77,7 @@ static kh_status take_face(kh_physics *physics, int face, kh_error *error) {
     for (int field = 0; field < KH_FACE_FIELDS; field++) {
         if (is_fixed || f->role == KH_ROLE_EXCHANGE) f->fields[field] = data->fields[field];
         f->fields[field].subject = "boundary";
+        f->fields[field].name = face_field_names[field];
         f->fields[field].face_number = face + 1;
     }
     KH_TRY(check_pair(f, face, KH_CONVECTION_COEFFICIENT, "convection needs a coefficient", error));
@@ -111,9 +120,13 @@ static kh_status check_variables(kh_physics *physics, kh_error *error) {
         const kh_datum *datum = field->datum;
         const unsigned variables = kh_datum_variables(datum);
         physics->nonlinear = physics->nonlinear || variables & KH_IN_TEMPERATURE;
-        if (physics->steady && variables & KH_IN_TIME)
-            return kh_refuse(error, datum->subject, "'%s' depends on t, but the problem is steady",
-                             datum->subject);
+        if (!physics->steady || !(variables & KH_IN_TIME)) continue;
+        if (datum->name)
+            return kh_refuse(error, datum->subject,
+                             "%s on face %d depends on t, but the problem is steady", datum->name,
+                             datum->face_number);
+        return kh_refuse(error, datum->subject, "'%s' depends on t, but the problem is steady",
+                         datum->subject);
     }
     if (!physics->steady || can_lose_heat(physics)) return KH_OK;
     return kh_refuse(error, "steady",

@@ -7,7 +7,9 @@ static kh_status split_entries(kh_pool *pool, const kh_datum *entries, size_t co
                                kh_datum *space, kh_datum *time, bool *holds, kh_error *error) {
     if (count == 1 && kh_datum_variables(entries) == KH_IN_TIME) {
         *time = *entries;
-        *space = (kh_datum){.subject = entries->subject, .face_number = entries->face_number};
+        *space = (kh_datum){.subject = entries->subject,
+                            .name = entries->name,
+                            .face_number = entries->face_number};
         return kh_datum_shift(pool, space, 1, space, error);
     }
     for (size_t e = 0; e < count; e++) {

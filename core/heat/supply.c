@@ -26,6 +26,7 @@ static kh_status add_face(kh_pool *pool, int face, kh_supply *supply, kh_error *
                           error));
     KH_TRY(kh_datum_multiply(pool, &inflow, &fields[KH_CONVECTION_COEFFICIENT], &inflow, error));
     KH_TRY(kh_datum_add(pool, &inflow, 1, &fields[KH_FACE_FLUX], &inflow, error));
+    inflow.name = supply->physics->faces[face].convects ? "the flux or convection" : "the flux";
     return add_load(pool, &inflow, face, KH_VALUE, 0, supply, error);
 }
 

@@ -98,20 +98,23 @@ static kh_law material(const char *name, const kh_datum *datum) {
     return law;
 }
 
+static kh_law kind_on_face(const kh_physics *physics, int field, const char *name) {
+    switch (field) {
+    case KH_CONVECTION_COEFFICIENT: return not_negative(name);
+    case KH_RADIATION_EMISSIVITY:
+        return (kh_law){.name = name, .allowed = {0, 1}, .rule = "it must lie from 0 to 1"};
+    case KH_RADIATION_AMBIENT: return above_absolute_zero(name, physics);
+    default: return any_number(name);
+    }
+}
+
 static kh_status fill_face(kh_pool *pool, kh_laws *laws, int face, kh_error *error) {
     const kh_physics *physics = laws->physics;
-    const kh_law kinds[KH_FACE_FIELDS] = {
-        [KH_FACE_FLUX] = any_number("the flux"),
-        [KH_CONVECTION_COEFFICIENT] = not_negative("the coefficient of convection"),
-        [KH_CONVECTION_AMBIENT] = any_number("the ambient temperature"),
-        [KH_RADIATION_EMISSIVITY] = {.name = "the emissivity",
-                                     .allowed = {0, 1},
-                                     .rule = "it must lie from 0 to 1"},
-        [KH_RADIATION_AMBIENT] = above_absolute_zero("the ambient temperature", physics)};
     for (int field = KH_FACE_FLUX; field < KH_FACE_FIELDS; field++) {
         kh_datum datum = physics->faces[face].fields[field];
         if (field == KH_FACE_FLUX) KH_TRY(kh_select_products(pool, &datum, true, &datum, error));
-        KH_TRY(fill_law(pool, laws, &datum, kinds[field], &laws->faces[face][field], error));
+        KH_TRY(fill_law(pool, laws, &datum, kind_on_face(physics, field, datum.name),
+                        &laws->faces[face][field], error));
     }
     return KH_OK;
 }
