@@ -6,13 +6,19 @@
 
 kh_spline kh_spline_constant(void) {
     static const double unit_interval[] = {0, 1};
-    return (kh_spline){0, 1, unit_interval};
+    return (kh_spline){.degree = 0, .count = 1, .knots = unit_interval};
 }
 
 size_t kh_spline_elements(const kh_spline *spline) {
     size_t elements = 0;
     for (size_t i = 0; i < spline->count; i++) elements += spline->knots[i] < spline->knots[i + 1];
     return elements;
+}
+
+double kh_greville_point(const kh_spline *spline, size_t i) {
+    double sum = 0;
+    for (size_t k = 1; k <= (size_t)spline->degree; k++) sum += spline->knots[i + k];
+    return spline->degree > 0 ? sum / spline->degree : spline->knots[i];
 }
 
 /* The index of the knot that starts the element of x. */
@@ -67,12 +73,12 @@ kh_status kh_spline_refine(kh_pool *pool, const kh_spline *coarse, int elements,
         for (size_t k = 0; k < parts; k++) knots[n++] = left + width * (double)k / (double)parts;
     }
     for (size_t k = 0; k < order; k++) knots[n + k] = coarse->knots[coarse->count];
-    *out = (kh_spline){degree, n, knots};
+    *out = (kh_spline){.degree = degree, .count = n, .knots = knots};
     return KH_OK;
 }
 
 kh_status kh_spline_uniform(kh_pool *pool, double length, int elements, int degree, kh_spline *out,
                             kh_error *error) {
-    const kh_spline interval = {0, 1, (const double[]){0, length}};
+    const kh_spline interval = {.degree = 0, .count = 1, .knots = (const double[]){0, length}};
     return kh_spline_refine(pool, &interval, elements, degree, out, error);
 }

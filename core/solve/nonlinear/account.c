@@ -31,8 +31,9 @@ static kh_status enter_flow(kh_account *account, const kh_gauge *gauge, const do
     return kh_flow_from_moments(&window->time, flow, error);
 }
 
-/* Where no heat moves, the balance is measured against this: a share of what the offset stands for,
- * and in a steady state of what the losses would take away if they were linear. */
+/* Where no heat moves, the balance would be rounding over rounding. So its divisor gains a small
+ * share of the heat that the body holds at the offset, and in a steady state of the heat that the
+ * losses would take away if they were linear. */
 static double least_heat(const kh_account *account, const kh_newton *solved) {
     static const double of_offset = 1e-9, of_losses = 1e-3;
     const kh_physics *physics = account->trajectory->physics;
@@ -78,5 +79,6 @@ kh_status kh_account_enter(kh_account *account, kh_newton *solved, kh_error *err
         trajectory->newton_iterations = fmax(trajectory->newton_iterations, solved->steps);
     if (!solved->start_heat) return KH_OK;
     KH_NEW(&trajectory->pool, trajectory->start_jump, all);
-    return kh_measure_start_jump(account->given, solved->u, trajectory->start_jump, error);
+    return kh_measure_start_jump(account->given->balance, &account->given->start, solved->u,
+                                 trajectory->start_jump, error);
 }

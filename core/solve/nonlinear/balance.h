@@ -23,13 +23,16 @@ typedef struct {
     /* The window's quadrature points, then its end, where the laws are only checked. */
     kh_axis instants;
 
-    /* The Jacobian's coefficients at the last residual: [batch][instant][field]. The end's place
-     * holds those of the storage at the window's edge. An index is -1 for a field that is 0. */
+    /* The Jacobian's coefficients at the last residual: [batch][instant][field]. The last instant
+     * holds the capacity at the window's edge instead; see kh_edge_function. */
     kh_tangent *tangents;
-    int fields, reaction, capacity, conductivity, drift;
+    int fields;
+    /* Where each coefficient starts among the fields, or -1 if it is 0. jacobian.c defines them. */
+    int reaction, capacity, conductivity, drift;
 
-    /* Their means over the window, each [points]. The loss is the reaction where it is positive,
-     * or in a steady state its size, for nothing else may keep that from being singular. */
+    /* Their means over the window, each [points], for the preconditioner. The loss is the positive
+     * part of the reaction. In a steady state it is the reaction's magnitude, for that may be all
+     * that keeps the preconditioner from being singular. */
     double *mean_loss, *mean_capacity, *mean_conductivity[KH_ENTRIES];
     kh_notes *notes; /* [batch] */
 } kh_terms;
@@ -71,7 +74,8 @@ void kh_balance_residual(kh_balance *balance, const double *u, double *residual)
 /* Adds the Jacobian times step[time functions][all] to `out`. */
 void kh_balance_jacobian(kh_balance *balance, const double *step, double *out);
 
-/* The time function at whose end of the window the storage has a term of its own. */
+/* The storage has a term at one edge of the window: the enthalpy at its end if it is integrated by
+ * parts, or else the jump at its start. This is the one time function that is not 0 there. */
 static inline size_t kh_edge_function(const kh_balance *balance) {
     return balance->by_parts ? balance->time->spline.count - 1 : 0;
 }

@@ -9,9 +9,9 @@
  * and down to so narrow a stretch. */
 static const double reach = 1e5, narrowest = 1e-6;
 
-/* A stretch is halved if its middle is off the chord by the first share, or if its bound exceeds
- * its ends by the second. */
-static const double bend = 0.02, hidden = 0.5;
+/* A stretch is halved in two cases: */
+static const double bend = 0.02;  /* its middle is off the chord by this share */
+static const double hidden = 0.5; /* its bound exceeds its ends by this share */
 
 enum { MOST_CUTS = 4096 };
 

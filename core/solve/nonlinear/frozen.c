@@ -2,7 +2,8 @@
 
 #include "tensor/vector.h"
 
-/* A material that vanishes at some temperature is taken for this share of its greatest value. */
+/* A material may vanish at some temperature, but the preconditioner must stay definite. So it gets
+ * at least this share of its greatest value, or this value if it vanishes everywhere. */
 static const double least_share = 1e-12, least_value = 1e-100;
 
 static double floor_of(size_t count, const double *values) {
@@ -32,7 +33,7 @@ static void summarize_element(const kh_terms *body, size_t element, const kh_sum
     const kh_grid *grid = &body->site.grid;
     const kh_rule *rules[3] = {&grid->basis[0].rule, &grid->basis[1].rule, &grid->basis[2].rule};
     kh_range side[3];
-    double volume = 1, sums[4] = {0};
+    double volume = 1, sums[KH_FIT_COEFFICIENTS] = {0};
     for (size_t slot = 0, rest = element; slot < 3; rest /= rules[slot++]->elements) {
         const size_t *start = rules[slot]->start + rest % rules[slot]->elements;
         side[slot] = (kh_range){start[0], start[1] - start[0]};
@@ -48,7 +49,7 @@ static void summarize_element(const kh_terms *body, size_t element, const kh_sum
                     if (kh_slot_is_used(grid->space, slot))
                         sums[1 + slot] += measure * metric_at(body, point, slot, slot);
             }
-    for (int c = 0; c < 4; c++) summary->means[c][element] = sums[c] / volume;
+    for (int c = 0; c < KH_FIT_COEFFICIENTS; c++) summary->means[c][element] = sums[c] / volume;
 }
 
 kh_status kh_summarize(kh_pool *pool, const kh_balance *b, kh_summary *out, kh_error *error) {
@@ -59,10 +60,10 @@ kh_status kh_summarize(kh_pool *pool, const kh_balance *b, kh_summary *out, kh_e
     *out = (kh_summary){.elements = elements,
                         .capacity =
                             kh_dot(body->site.points, body->site.measure, body->mean_capacity)};
-    for (int c = 0; c < 4; c++) KH_NEW(pool, out->means[c], elements);
+    for (int c = 0; c < KH_FIT_COEFFICIENTS; c++) KH_NEW(pool, out->means[c], elements);
 #pragma omp parallel for schedule(static) num_threads(body->site.threads)
     for (size_t e = 0; e < elements; e++) summarize_element(body, e, out);
-    for (int c = 0; c < 4; c++) {
+    for (int c = 0; c < KH_FIT_COEFFICIENTS; c++) {
         const double least = floor_of(elements, out->means[c]);
         for (size_t e = 0; e < elements; e++) out->means[c][e] = fmax(out->means[c][e], least);
     }
@@ -79,7 +80,7 @@ static bool all_agree(size_t count, const double *a, const double *b, double fac
 
 bool kh_summaries_agree(const kh_balance *balance, const kh_summary *a, const kh_summary *b,
                         double factor) {
-    for (int c = 0; c < 4; c++)
+    for (int c = 0; c < KH_FIT_COEFFICIENTS; c++)
         if (!all_agree(a->elements, a->means[c], b->means[c], factor)) return false;
     return all_agree(balance->count, a->losses, b->losses, factor);
 }
@@ -167,13 +168,13 @@ static kh_status assemble(kh_pool *pool, const frozen_form *f, kh_stencil *out, 
     return kh_stencil_from_bands(pool, shape, bands, out, error);
 }
 
-static kh_status add_loss(const kh_terms *terms, frozen_form mass, const kh_stencil *sum,
+static kh_status add_loss(const kh_terms *terms, const kh_form *mass, const kh_stencil *sum,
                           kh_error *error) {
     KH_LOCAL_POOL(local);
     kh_stencil loss;
     if (kh_largest(terms->site.points, terms->mean_loss) == 0) return KH_OK;
-    mass = (frozen_form){.terms = terms, .form = mass.form, .weight = terms->mean_loss};
-    KH_TRY(assemble(&local, &mass, &loss, error));
+    const frozen_form form = {.terms = terms, .form = *mass, .weight = terms->mean_loss};
+    KH_TRY(assemble(&local, &form, &loss, error));
     kh_update(kh_stencil_size(sum->shape), sum->values, 1, 1, loss.values);
     return KH_OK;
 }
@@ -196,6 +197,7 @@ kh_status kh_frozen_matrices(kh_pool *pool, const kh_balance *b, kh_spatial *out
         KH_TRY(assemble(pool, &forms[m], &out->parts[m].plane, error));
     }
     for (size_t k = 0; k < b->count; k++)
-        KH_TRY(add_loss(&b->terms[k], forms[KH_STORAGE], &out->parts[KH_CONDUCTION].plane, error));
+        KH_TRY(add_loss(&b->terms[k], &forms[KH_STORAGE].form, &out->parts[KH_CONDUCTION].plane,
+                        error));
     return kh_spatial_restrict(pool, out, b->space->interior.box[0].side, error);
 }

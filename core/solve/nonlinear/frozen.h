@@ -7,13 +7,14 @@
 #include "solve/nonlinear/balance.h"
 #include "tensor/spatial.h"
 
+enum { KH_FIT_COEFFICIENTS = 1 + 3 }; /* the mass, then the stiffness along each slot */
+
 /* All that its separable approximation depends on. */
 typedef struct {
     size_t elements;
-    /* [the mass, then the stiffness along each slot][element]: the means in the parameters */
-    double *means[4];
-    double capacity;                 /* the integral over the body */
-    double losses[1 + KH_MAX_FACES]; /* likewise for each of the balance's terms */
+    double *means[KH_FIT_COEFFICIENTS]; /* each [elements], taken in the parameters */
+    double capacity;                    /* the integral over the body */
+    double losses[1 + KH_MAX_FACES];    /* likewise for each of the balance's terms */
 } kh_summary;
 
 kh_status kh_summarize(kh_pool *pool, const kh_balance *balance, kh_summary *out, kh_error *error);

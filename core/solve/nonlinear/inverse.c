@@ -16,6 +16,9 @@ static const double iterations_per_root = 15, alternating_iterations = 25;
 /* In flops: of a dense eigenproblem by the cube of its order, and of the matrices at one point. */
 static const double per_cube = 12, per_matrix_point = 1500;
 
+/* The weights of the spatial matrices in the stiffness. */
+static const double conduction_alone[] = {[KH_CONDUCTION] = 1};
+
 static void forget_space(kh_inverse *inverse) {
     kh_shifted_release(&inverse->shifted);
     kh_pool_release(&inverse->in_space);
@@ -52,6 +55,8 @@ static size_t room_for_factors(const kh_inverse *inverse) {
                         KH_MOST_SHIFTS);
 }
 
+/* Compares the flops of a typical window either way. A product with a matrix and back, or a solve
+ * with two triangles, takes 4 for each entry. */
 static void choose(kh_inverse *inverse, double spread) {
     enum { LEAST_FACTORS = 3, TYPICAL_FACTORIZATIONS = 2 /* in a window */ };
     const kh_balance *b = inverse->balance;
@@ -76,11 +81,11 @@ static void choose(kh_inverse *inverse, double spread) {
 /* The body's loss is taken to be in proportion to the capacity, so it shifts the eigenvalues. */
 static kh_status diagonalize(kh_inverse *inverse, const kh_approximation *approximation,
                              kh_error *error) {
-    static const double weights[] = {[KH_CONDUCTION] = 1};
     const kh_space *space = inverse->balance->space;
     const double shift = inverse->summary.losses[0] / inverse->summary.capacity;
     kh_pencil pencils[KH_MAX_DIMENSION];
-    KH_TRY(kh_approximation_pencils(&inverse->in_space, approximation, weights, pencils, error));
+    KH_TRY(kh_approximation_pencils(&inverse->in_space, approximation, conduction_alone, pencils,
+                                    error));
     KH_TRY(kh_factor_space(&inverse->in_space, pencils, space->geometry->dimension, &inverse->basis,
                            error));
     double *lambda = inverse->basis.lambda;
@@ -91,7 +96,6 @@ static kh_status diagonalize(kh_inverse *inverse, const kh_approximation *approx
 }
 
 static kh_status factor_space(kh_inverse *inverse, kh_error *error) {
-    static const double weights[] = {[KH_CONDUCTION] = 1};
     kh_balance *b = inverse->balance;
     kh_approximation approximation;
     KH_TRY(kh_frozen_approximation(&inverse->in_space, b, &inverse->summary, inverse->fitted,
@@ -100,8 +104,8 @@ static kh_status factor_space(kh_inverse *inverse, kh_error *error) {
     if (!inverse->alternates) return diagonalize(inverse, &approximation, error);
     b->work += per_matrix_point * (double)b->terms->site.points;
     KH_TRY(kh_frozen_matrices(&inverse->in_space, b, &inverse->matrices, error));
-    return kh_shifted_create(b->space, &inverse->matrices, 2, weights, room_for_factors(inverse),
-                             &inverse->shifted, error);
+    return kh_shifted_create(b->space, &inverse->matrices, 2, conduction_alone,
+                             room_for_factors(inverse), &inverse->shifted, error);
 }
 
 /* ---- On a window ----------------------------------------------------------------------------- */

@@ -2,8 +2,8 @@
  *
  *     (capacity d' + reaction d) v + (conductivity grad d + drift d) . grad v,
  *
- * where the drift is the conductivity's derivative in u times grad u. By parts, the first term is
- * -capacity d v'. */
+ * where the reaction is the derivative in u of the outflow and of the storage, and the drift is the
+ * conductivity's derivative in u times grad u. By parts, the first term is -capacity d v'. */
 #include "solve/nonlinear/balance.h"
 
 #include "solve/nonlinear/lanes.h"
@@ -42,7 +42,8 @@ KH_INLINED void conduct(const kh_terms *terms, const kh_batch *batch, size_t q,
     }
 }
 
-KH_VECTORIZED static void multiply_batch(const kh_terms *terms, const kh_batch *batch) {
+KH_VECTORIZED static void jacobian_of_batch(const void *context, const kh_batch *batch) {
+    const kh_terms *terms = context;
     const kh_axis *instants = &terms->instants;
     const bool in_body = terms->capacity >= 0, by_parts = in_body && terms->balance->by_parts;
     const size_t end = instants->rule.points - 1, edge = kh_edge_function(terms->balance);
@@ -68,10 +69,6 @@ KH_VECTORIZED static void multiply_batch(const kh_terms *terms, const kh_batch *
     if (in_body)
         add_product(kh_tangents_at(terms, batch->index, end)[terms->capacity],
                     batch->trial[edge].part[0], batch->test[edge].part[0]);
-}
-
-static void jacobian_of_batch(const void *context, const kh_batch *batch) {
-    multiply_batch(context, batch);
 }
 
 void kh_balance_jacobian(kh_balance *b, const double *step, double *out) {

@@ -132,7 +132,8 @@ kh_status kh_laws_create(kh_pool *pool, const kh_physics *physics, kh_laws *out,
         KH_TRY(fill_law(pool, out, entry, e < KH_XY ? material(name, entry) : any_number(name),
                         &out->conductivity[e], error));
     }
-    /* A steady state stores no heat, so any capacity serves. The separable fit likes this one. */
+    /* A steady state stores no heat, so any capacity serves. With this one the separable fit is
+     * best. */
     out->capacity = out->conductivity[0];
     if (!physics->steady)
         KH_TRY(fill_law(pool, out, &physics->capacity, material("the capacity", &physics->capacity),
@@ -209,6 +210,7 @@ static void mirror(size_t count, kh_linearized *sample) {
     }
 }
 
+/* Near a jump at `place`, replaces the law by the line between the ends of the ramp. */
 static void bridge(const kh_law *law, double place, const kh_points *points,
                    kh_linearized *sample) {
     const double reach = law->ramp * fabs(place - law->origin), *u = points->values[KH_U];

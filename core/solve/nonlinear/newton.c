@@ -10,11 +10,11 @@
 
 enum { MOST_HALVINGS = 5 }; /* of one step */
 
-/* How long to go on. A front of latent heat needs many short steps, and now and then one that
- * climbs out of a kink. */
+/* How many steps of each kind may be taken. A front of latent heat needs many short ones, and now
+ * and then one that climbs out of a kink. */
 typedef struct {
     int steps, poor_steps, uphill_steps;
-    double passable; /* a residual at which it may stall, and have done what it can */
+    double passable; /* when they run out, a residual below this is no failure */
 } patience;
 static const patience usual = {.steps = 20, .poor_steps = 6, .passable = 1e-11};
 static const patience persistent = {
@@ -24,10 +24,9 @@ static const patience persistent = {
  * residual. */
 static const double sufficient = 0.1, poor = 0.5;
 
-/* Temperatures can grow so wild that any residual seems small against them. So a step fails if it
- * multiplies the residual by the first number, and is not the last if it moves the temperatures by
- * the second share. */
-static const double astray = 100, leap = 0.1;
+/* Temperatures can grow so wild that any residual seems small against them. Two checks catch it. */
+static const double astray = 100; /* a step that multiplies the residual by this has failed */
+static const double leap = 0.1;   /* one that moves u by this share of itself is not the last */
 
 /* A step's linear residual falls by a factor between these, which single precision can deliver. It
  * aims no lower than the margin times the tolerance. */
@@ -43,13 +42,14 @@ typedef struct {
     const kh_space *space;
     size_t slabs, length; /* length: of a vector of unknowns */
     kh_basis basis;       /* its first vector is the preconditioned residual */
-    double *step, *weights;
-    double *in, *out; /* [slabs][all]; `in` is 0 on the fixed faces */
-    double *before;   /* [slabs][all]: u before the step */
-    double norm;      /* of the first vector */
-    double gain;      /* that norm, over the one before the last step */
-    double least_scale;
-    bool has_settled; /* whether a small residual can be believed */
+    double *step;         /* [length] */
+    double *weights;      /* [KH_LONGEST_STEP]: of the basis's vectors in the step */
+    double *in, *out;     /* [slabs][all]; `in` is 0 on the fixed faces */
+    double *before;       /* [slabs][all]: u before the step */
+    double norm;          /* of the first vector */
+    double gain;          /* that norm, over the one before the last step */
+    double least_scale;   /* of the temperatures: the guess's norm, or what rounding allows */
+    bool has_settled;     /* whether a small residual can be believed */
 } iteration;
 
 static void release(iteration *it) {
@@ -205,7 +205,7 @@ static kh_status set_up(iteration *it, kh_error *error) {
 /* Where the losses have a ceiling, a steady state may not exist, and then no temperature is high
  * enough to make the heat balance, however small the error seems against it. */
 static bool loses_its_heat(const iteration *it) {
-    static const double unbalanced = 5e-3;
+    static const double unbalanced = 5e-3; /* the share of the heat that may be unaccounted for */
     const kh_newton *n = it->newton;
     const size_t all = it->space->all.size;
     if (it->balance->inertia > 0) return true;
@@ -236,11 +236,11 @@ static kh_status take_step(iteration *it, patience *left, kh_error *error) {
     const double norm = it->norm;
     KH_TRY(find_step(it, forcing_for(it), error));
     kh_update(it->slabs * it->space->all.size, it->before, 0, 1, n->u);
-    left->uphill_steps -= !search_line(it);
+    if (!search_line(it)) left->uphill_steps--;
     it->gain = it->norm / norm;
     it->has_settled = !it->balance->laws.physics->nonlinear || it->norm == 0 ||
                       norm_of(it->length, it->step) <= leap * scale_of(it);
-    left->poor_steps -= it->gain > poor;
+    if (it->gain > poor) left->poor_steps--;
     left->steps--;
     n->steps++;
     n->failed = !(it->gain < astray) && !(it->has_settled && is_at_end(it));
@@ -287,7 +287,8 @@ static void heat_evenly(const iteration *it, double *rows) {
 /* More heat everywhere must make it warmer everywhere. Beyond the limit of a runaway there may
  * still be a steady state, and a step that is far too long settles on it, but that turns colder. */
 static kh_status test_stability(iteration *it, kh_error *error) {
-    static const double tolerance = 1e-2, ringing = 0.1;
+    static const double tolerance = 1e-2;
+    static const double ringing = 0.1; /* splines may undershoot by this share of the warming */
     double history[KH_LONGEST_STEP + 1], lowest = 0;
     kh_iteration gmres = {
         .tolerance = tolerance, .max_iterations = KH_LONGEST_STEP, .history = history};

@@ -11,7 +11,7 @@ typedef struct {
     kh_inverse *inverse; /* with its balance, which has the window open */
     const kh_options *options;
     const double *load;       /* [time functions][all] */
-    const double *start_heat; /* [all], or NULL: what the state before the window lacks */
+    const double *start_heat; /* [all]: the start's lacking heat in the first window; or NULL */
     double *u;                /* as for kh_balance_residual: the guess, and then the solution */
     bool persists;            /* for a window that would be no easier if it were shorter */
 

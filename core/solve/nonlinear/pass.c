@@ -7,6 +7,7 @@
  * Each slot that is in use adds its derivative as one more part. The way back is the transpose. */
 #include "solve/nonlinear/site.h"
 
+#include "solve/nonlinear/lanes.h"
 #include "support/vectorize.h"
 
 #include <assert.h>
@@ -15,7 +16,7 @@
 #include <string.h>
 
 enum { FORTH, BACK, WAYS };
-enum { THREADED = 1 << 12 }; /* points times slabs */
+enum { THREADED = 1 << 12 }; /* points times slabs, from which on threads pay */
 
 struct kh_site_work {
     double *plane, *row;
@@ -27,8 +28,9 @@ typedef struct {
     const kh_site *site;
     struct kh_site_work work;
     double *layers;
-    size_t slabs, part;                         /* part: the doubles in one */
-    size_t layer_parts, plane_parts, row_parts; /* how many each has */
+    size_t slabs;
+    size_t part;                                /* the doubles in one part: [slab][point 0] */
+    size_t layer_parts, plane_parts, row_parts; /* how many parts each has */
     size_t q2, row_index;                       /* what the plane and the row hold */
 } way;
 
@@ -208,8 +210,7 @@ static void move_batch(way *w, kh_range points, int direction) {
 }
 
 /* The chain rule from the parameters to x, y and z; or its transpose, with the measure. */
-__attribute__((always_inline)) static inline void
-map_jets(const way *w, size_t first, const int direction, const size_t gradients) {
+KH_INLINED void map_jets(const way *w, size_t first, const int direction, const size_t gradients) {
     const kh_site *site = w->site;
     const double *measure = site->measure + first, *matrix[KH_MAX_DIMENSION][KH_MAX_DIMENSION];
     for (size_t i = 0; i < gradients; i++)
@@ -232,8 +233,8 @@ map_jets(const way *w, size_t first, const int direction, const size_t gradients
     }
 }
 
-__attribute__((always_inline)) static inline void
-run_batch(way ways[WAYS], const kh_pass *pass, const kh_batch *batch, const size_t gradients) {
+KH_INLINED void run_batch(way ways[WAYS], const kh_pass *pass, const kh_batch *batch,
+                          const size_t gradients) {
     move_batch(&ways[FORTH], batch->points, FORTH);
     map_jets(&ways[FORTH], batch->points.begin, FORTH, gradients);
     for (size_t s = 0; s < pass->slabs_out; s++)

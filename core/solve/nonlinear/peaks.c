@@ -54,7 +54,10 @@ static double find_peak(const search *s, kh_interval stretch, double least_heigh
         }
         const double below = excess(s, ends, low, middle), above = excess(s, ends, middle, high);
         if (!(fmax(below, above) > fmax(height, least_height))) break;
-        *(below > above ? &high : &low) = middle;
+        if (below > above)
+            high = middle;
+        else
+            low = middle;
     }
     return height;
 }

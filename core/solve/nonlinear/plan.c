@@ -13,7 +13,8 @@ enum { WINDOW_ELEMENTS = 8, WINDOW_POINTS = 1 << 25 };
 static size_t points_per_element(int degree, size_t functions, size_t elements) {
     enum { LEAST_DEGREE = 3, LEAST_ELEMENTS = 4 };
     const bool is_smooth = functions == elements + (size_t)degree;
-    return (size_t)degree + !(is_smooth && degree >= LEAST_DEGREE && elements >= LEAST_ELEMENTS);
+    const bool can_spare = is_smooth && degree >= LEAST_DEGREE && elements >= LEAST_ELEMENTS;
+    return (size_t)(can_spare ? degree : degree + 1);
 }
 
 kh_status kh_sparing_rule(kh_pool *pool, const kh_spline *spline, const kh_axis_features *features,
@@ -74,8 +75,10 @@ kh_footprint kh_nonlinear_footprint(const kh_physics *physics, const kh_mesh *me
     const double instants = (double)window * (time->degree + 1) + 1;
     const double slabs = (double)(kh_division_functions(time) +
                                   (kh_ceil_div(time->elements, window) - 1) * (size_t)time->degree);
-    const double per_point = word * (dimension * dimension + 3 + 1 + 2 + entries) +
-                             sizeof(float) * instants * (2 + entries + dimension);
+    const double of_site = dimension * dimension + 3 + 1; /* the gradients, x and the measure */
+    const double means = 2 + entries;          /* the loss, the capacity and the conductivity */
+    const double tangents = means + dimension; /* and the drift */
+    const double per_point = word * (of_site + means) + sizeof(float) * instants * tangents;
     kh_footprint f = {
         .dofs = slabs * kh_slab_functions(mesh),
         .flops = points * points_along(time) *

@@ -16,7 +16,8 @@ typedef struct {
     _Alignas(64) kh_lanes part[1 + KH_MAX_DIMENSION];
 } kh_jet;
 
-/* The derivatives in the parameters are taken along these slots, as far as there are dimensions. */
+/* The order in which a pass differentiates along the slots. A problem of dimension d uses the first
+ * d of them. The list is its own inverse, so it gives a slot's position too. */
 static const int kh_derived_slots[KH_MAX_DIMENSION] = {0, 2, 1};
 
 typedef struct {
@@ -25,7 +26,7 @@ typedef struct {
     size_t points, batches;
     /* Each [points], and KH_LANES more that may be read: */
     double *x[3], *measure;
-    double *gradient[KH_MAX_DIMENSION][KH_MAX_DIMENSION]; /* [derived slot][coordinate] */
+    double *gradient[KH_MAX_DIMENSION][KH_MAX_DIMENSION]; /* [position of a slot][coordinate] */
 
     /* Threads take blocks of so many elements of the last slot. */
     size_t block, blocks;
@@ -33,7 +34,7 @@ typedef struct {
     size_t most_slabs;
     int threads;
     struct kh_site_work *work; /* [thread][the way to the points, the way back] */
-    double *layers[2];         /* shared by the threads; likewise */
+    double *layers[2];         /* [those two ways], shared by the threads; see pass.c */
 } kh_site;
 
 /* On a grid of the body, or one that is reduced to a face. */

@@ -12,7 +12,7 @@
  * fault, and to follow a solution that moves too fast for Newton's method. */
 static const double fault_resolution = 1e-5, least_step = 1e-9;
 
-/* At the start, that time counts as this share of the whole. */
+/* Early on, the time that has passed is taken to be at least this share of the whole. */
 static const double earliest = 1e-3;
 
 /* So many halvings of elements, and as many more as there were elements, bound the work. Some are
@@ -25,7 +25,7 @@ enum { MANY_STEPS = 10 };
 /* With no budget, the preconditioner and the Jacobian may still take no more than this. */
 static const double default_room = 8 * KH_GIB;
 
-/* In flops that take as long: a window however small. */
+/* The work of any window, however small, in flops that take as long. */
 static const double per_window = 3e6;
 
 typedef struct {
@@ -39,7 +39,8 @@ typedef struct {
     kh_newton newton;
     kh_time_axis time;
     kh_missed_peaks missed; /* by the last attempt */
-    double *load, *state;   /* the window's; [all], before it */
+    double *load;           /* [time functions][all], of the window */
+    double *state;          /* [all]: before the window */
     double *trend;          /* [all]: the change over the last window */
     double trend_lasted;    /* its duration; 0 once the trend has been used */
     double room;            /* bytes for the Jacobian */
@@ -57,18 +58,22 @@ static void release(march *m) {
 
 static kh_status allocate_vectors(march *m, size_t functions, kh_error *error) {
     const size_t all = m->trajectory->space.all.size;
-    kh_division *time = &m->trajectory->mesh.axis[KH_T];
-    const kh_joint *joints = time->joints;
     KH_NEW(&m->pool, m->load, functions * all);
     KH_NEW(&m->pool, m->newton.u, (functions + 1) * all);
     KH_NEW(&m->pool, m->newton.residual, (functions + KH_ACCOUNTS) * all);
     KH_NEW(&m->pool, m->newton.history, (size_t)m->newton.options->max_iterations + 1);
     KH_NEW(&m->pool, m->trend, all);
     m->newton.load = m->load;
+    return kh_copy(&m->pool, all, m->given.start.state, &m->state, error);
+}
+
+static kh_status make_room_for_splits(march *m, kh_error *error) {
+    kh_division *time = &m->trajectory->mesh.axis[KH_T];
+    const kh_joint *joints = time->joints;
     m->most_elements = 2 * time->elements + SPLITS;
     KH_NEW(&m->trajectory->pool, time->joints, m->most_elements + 1);
     memcpy(time->joints, joints, (time->elements + 1) * sizeof *joints);
-    return kh_copy(&m->pool, all, m->given.initial, &m->state, error);
+    return KH_OK;
 }
 
 static kh_status prepare(march *m, const kh_mesh *mesh, const kh_options *options,
@@ -86,6 +91,7 @@ static kh_status prepare(march *m, const kh_mesh *mesh, const kh_options *option
     m->trajectory->report.volume = kh_sum(body->points, body->measure);
     KH_TRY(kh_given_create(&m->pool, &m->balance, &m->given, error));
     KH_TRY(kh_account_create(&m->pool, &m->given, m->trajectory, &m->account, error));
+    KH_TRY(make_room_for_splits(m, error));
     return allocate_vectors(m, functions, error);
 }
 
@@ -106,8 +112,8 @@ static void guess(march *m) {
     for (size_t i = 0; i <= time->count; i++) {
         memcpy(m->newton.u + i * all, m->state, all * sizeof *m->state);
         if (!goes_on || i == time->count) continue;
-        const double t = kh_sum((size_t)time->degree, time->knots + i + 1) / time->degree;
-        kh_update(all, m->newton.u + i * all, 1, t / m->trend_lasted, m->trend);
+        kh_update(all, m->newton.u + i * all, 1, kh_greville_point(time, i) / m->trend_lasted,
+                  m->trend);
     }
     m->trend_lasted = 0;
 }
@@ -121,7 +127,8 @@ static kh_status attempt(march *m, kh_range elements, bool persists, kh_error *e
     KH_TRY(kh_balance_open(&m->balance, &m->time, m->room, error));
     guess(m);
     KH_TRY(kh_given_on_window(&m->given, m->load, newton->u, error));
-    newton->start_heat = elements.begin == 0 && !m->physics->steady ? m->given.initial_heat : NULL;
+    newton->start_heat =
+        elements.begin == 0 && !m->physics->steady ? m->given.start.lacking_heat : NULL;
     newton->persists = persists;
     newton->report.assembly_s += omp_get_wtime() - start;
     m->balance.work += per_window;
@@ -239,10 +246,11 @@ static kh_status march_in_time(march *m, size_t longest, kh_error *error) {
 
 /* ---- A steady state -------------------------------------------------------------------------- */
 
-/* Where Newton's method fails from the guess, implicit steps in a false time bring it nearer. They
- * take the conductivity from the state before, and for their capacity too, so that time is a length
- * squared. The steps grow after a success, until they are Picard's iteration, and the state moves
- * only half way so as not to swing. They shrink after a failure, and in a runaway without end. */
+/* Where Newton's method fails from the guess, implicit steps in a false time bring it nearer. Such
+ * a step takes the conductivity of the state before it, and uses that as its capacity too, so false
+ * time is a length squared. After a success the state moves half way, so as not to swing, and the
+ * step grows by one level; long steps are Picard's iteration. After a failure it shrinks by one. In
+ * a runaway all steps fail, down to the least level. */
 static kh_status find_steady_state(march *m, kh_error *error) {
     enum { MOST_ATTEMPTS = 80, LEAST_LEVEL = -7, BETWEEN_TRIALS = 2 /* levels */ };
     static const double first_step = 1e-2, growth = 4;
@@ -255,7 +263,8 @@ static kh_status find_steady_state(march *m, kh_error *error) {
         const double step = first_step * kh_dot3(extent, extent) * pow(growth, level);
         m->balance.inertia = is_trial ? 0 : 1 / step;
         KH_TRY(attempt(m, (kh_range){0, 1}, is_trial || m->balance.laws.have_breaks, error));
-        m->newton.steps = steps += m->newton.steps;
+        steps += m->newton.steps;
+        m->newton.steps = steps; /* the report counts those of all attempts */
         const bool succeeded = !m->newton.failed && !m->newton.is_unstable;
         const bool is_solved = is_trial && succeeded;
         met_unstable = met_unstable || (is_trial && m->newton.is_unstable);
@@ -279,7 +288,7 @@ static kh_status run(march *m, kh_physics *physics, const kh_mesh *mesh, const k
     const kh_footprint footprint = kh_nonlinear_footprint(physics, mesh);
     kh_trajectory *trajectory = m->trajectory;
     kh_options in_memory = *options;
-    in_memory.method = KH_COMPRESSED; /* which has no use for a scratch folder either */
+    in_memory.method = KH_COMPRESSED; /* so that no scratch folder is counted on, or advised */
     KH_TRY(kh_check_resources(&footprint, &in_memory, error));
     KH_TRY(kh_trajectory_create(physics, mesh, physics->geometry->dimension - 1, options,
                                 trajectory, error));
