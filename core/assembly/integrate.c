@@ -284,6 +284,7 @@ kh_status kh_integrate_onto(const kh_grid *grid, const kh_integrand *integrand, 
     }
     KH_TRY(sort_pairings(&local, grid, &job, error));
     if (integrand->width > 1) KH_NEW(&local, job.out, job.length[2]);
+    kh_touch_pages(job.length[2], job.out);
     KH_TRY(kh_sweep(grid, integrand->curvature, work_of(&job), integrate_plane, &job, error));
     if (integrand->width > 1)
         add_by_integrand(job.length[2] / job.length[0], integrand->width, grid->basis[0].functions,

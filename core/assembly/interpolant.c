@@ -221,6 +221,7 @@ static kh_status sample_panels(kh_pool *pool, const attempt *a, kh_interpolant *
         KH_TRY(kh_grid_tabulate(&local, &sparse, slot, &constant, nodes, error));
     }
     KH_NEW(pool, out->values, out->width * kh_interpolant_nodes(out));
+    kh_touch_pages(out->width * kh_interpolant_nodes(out), out->values);
     sampling job = {.integrand = a->integrand, .interpolant = out};
     return kh_sweep(&sparse, false, out->width * KH_RUN, sample_plane, &job, error);
 }

@@ -209,22 +209,3 @@ kh_status kh_sweep_runs(const kh_grid *grid, size_t work, kh_run_task *task, voi
         KH_TRY(kh_sweep_plane(&sampler, q2, task, context, error));
     return KH_OK;
 }
-
-kh_status kh_share_out(size_t parts, kh_part_task *task, void *context, kh_error *error) {
-    if (parts == 1) return task(context, 0, error);
-    kh_status outcome = KH_OK;
-    size_t first_failed = parts;
-#pragma omp parallel for schedule(dynamic)
-    for (size_t part = 0; part < parts; part++) {
-        kh_error own;
-        const kh_status status = task(context, part, &own);
-        if (status == KH_OK) continue;
-#pragma omp critical(kh_sweep_failure)
-        if (part < first_failed) {
-            first_failed = part;
-            outcome = status;
-            if (error) *error = own;
-        }
-    }
-    return outcome;
-}

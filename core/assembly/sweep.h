@@ -4,6 +4,7 @@
 #define KH_ASSEMBLY_SWEEP_H
 
 #include "assembly/grid.h"
+#include "support/threads.h"
 
 typedef struct {
     const kh_grid *grid;
@@ -51,10 +52,5 @@ kh_status kh_sweep_plane(kh_sampler *sampler, size_t q2, kh_run_task *task, void
 /* Runs it on each run of the grid, on this thread alone. */
 kh_status kh_sweep_runs(const kh_grid *grid, size_t work, kh_run_task *task, void *context,
                         kh_error *error);
-
-typedef kh_status kh_part_task(void *context, size_t part, kh_error *error);
-
-/* Deals parts of any work to the threads. Of those that fail, the first is reported. */
-kh_status kh_share_out(size_t parts, kh_part_task *task, void *context, kh_error *error);
 
 #endif

@@ -4,6 +4,7 @@
 #include "tensor/dense.h"
 #include "tensor/exchange.h"
 
+#include <math.h>
 #include <omp.h>
 
 enum {
@@ -24,16 +25,44 @@ struct kh_fastdiag {
 
 /* ---- Step 1: the factorizations -------------------------------------------------------------- */
 
+typedef struct {
+    kh_pool pool;
+    const kh_pencil *pencil;
+    double *values, *vectors, *transposed;
+} direction;
+
+static kh_status factor_direction(void *directions, size_t index, kh_error *error) {
+    direction *d = (direction *)directions + index;
+    KH_TRY(kh_factor_symmetric(&d->pool, d->pencil, &d->values, &d->vectors, error));
+    return kh_transpose(&d->pool, d->pencil->n, d->vectors, &d->transposed, error);
+}
+
+/* Side by side, if they are large enough. */
+static kh_status factor_directions(kh_pool *pool, size_t count, direction *directions,
+                                   kh_error *error) {
+    static const double flops_per_cube = 50; /* of those that would take as long */
+    double flops = 0;
+    kh_status status = KH_OK;
+    for (size_t d = 0; d < count; d++)
+        flops += flops_per_cube * pow((double)directions[d].pencil->n, 3);
+    if (kh_threads_pay_for_flops(flops))
+        status = kh_share_out(count, factor_direction, directions, error);
+    else
+        for (size_t d = 0; d < count && status == KH_OK; d++)
+            status = factor_direction(directions, d, error);
+    for (size_t d = 0; d < count; d++) kh_pool_adopt(pool, &directions[d].pool);
+    return status;
+}
+
 kh_status kh_factor_space(kh_pool *pool, const kh_pencil *pencils, int dimension,
                           kh_space_basis *out, kh_error *error) {
-    double *values[KH_MAX_DIMENSION];
+    direction directions[KH_MAX_DIMENSION];
+    for (int d = 0; d < dimension; d++) directions[d] = (direction){.pencil = &pencils[d]};
+    KH_TRY(factor_directions(pool, (size_t)dimension, directions, error));
     out->forward = out->backward = kh_transform_empty();
     for (int d = 0; d < dimension; d++) {
-        double *vectors, *transposed;
-        KH_TRY(kh_factor_symmetric(pool, &pencils[d], &values[d], &vectors, error));
-        KH_TRY(kh_transpose(pool, pencils[d].n, vectors, &transposed, error));
-        kh_transform_append(&out->forward, pencils[d].n, transposed);
-        kh_transform_append(&out->backward, pencils[d].n, vectors);
+        kh_transform_append(&out->forward, pencils[d].n, directions[d].transposed);
+        kh_transform_append(&out->backward, pencils[d].n, directions[d].vectors);
     }
     /* Lambda_s holds every sum of one eigenvalue per direction. It grows in place, from the end. */
     KH_NEW(pool, out->lambda, out->forward.size);
@@ -41,7 +70,7 @@ kh_status kh_factor_space(kh_pool *pool, const kh_pencil *pencils, int dimension
     for (int d = 0; d < dimension; d++) {
         for (size_t j = pencils[d].n; j-- > 0;)
             for (size_t i = 0; i < filled; i++)
-                out->lambda[j * filled + i] = out->lambda[i] + values[d][j];
+                out->lambda[j * filled + i] = out->lambda[i] + directions[d].values[j];
         filled *= pencils[d].n;
     }
     return KH_OK;
@@ -123,6 +152,7 @@ void kh_fastdiag_solve_in_time(kh_fastdiag *fd, double *x) {
 
 static void transform_slabs(const kh_fastdiag *fd, bool forward, const double *in, double *out) {
     const kh_transform *transform = forward ? &fd->space.forward : &fd->space.backward;
+    if (out != in) kh_touch_pages(fd->slabs * fd->size, out);
 #pragma omp parallel for num_threads(fd->threads) schedule(dynamic)
     for (size_t first = 0; first < fd->slabs; first += fd->batch) {
         const double *const *scale = fd->scale ? fd->scale + first : NULL;

@@ -5,6 +5,7 @@
 #include "solve/full.h"
 #include "solve/mean.h"
 #include "solve/preconditioner.h"
+#include "support/threads.h"
 #include "tensor/vector.h"
 
 #include <float.h>
@@ -124,7 +125,9 @@ kh_status kh_task_deliver(const kh_task *task, size_t count, const double *times
     const kh_range both = kh_overlap(held, unknown);
     double *in_time, *in_space;
     KH_TRY(kh_factored_expect(task->u, times ? count : held.count, error));
-    for (size_t k = 0; !times && k < count; k++)
+    const size_t rows = times ? 0 : count;
+#pragma omp parallel for if (kh_threads_pay_for_pass(3 * rows * space->all.size))
+    for (size_t k = 0; k < rows; k++)
         kh_region_add(&space->interior, slabs[k], 1, &space->all,
                       task->u->space[unknown.begin + first + k - held.begin]);
     KH_NEW(&local, in_time, held.count);

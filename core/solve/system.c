@@ -2,6 +2,7 @@
 
 #include "heat/meshing.h"
 #include "solve/options.h"
+#include "support/threads.h"
 #include "tensor/vector.h"
 
 #include <omp.h>
@@ -47,6 +48,7 @@ static kh_status add_rows(kh_window_system *system, double factor, const double 
                           kh_error *error) {
     const kh_space *space = &system->body->space;
     KH_TRY(kh_factored_expect(&system->rhs, system->rhs.rows, error));
+#pragma omp parallel for if (kh_threads_pay_for_pass(3 * system->rhs.rows * space->all.size))
     for (size_t i = 0; i < system->rhs.rows; i++)
         kh_region_add(&space->all, rows + i * space->all.size, factor, &space->interior,
                       system->rhs.space[i]);

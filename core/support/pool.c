@@ -23,13 +23,7 @@
 /* Faulting fresh memory in by small pages costs more than several passes over it, above all in a
  * virtual machine. So large arrays are carved from mappings of whole huge pages, once a pool has
  * taken about as much from the heap as one such page costs to clear. */
-enum {
-    CACHE_LINE = 64,
-    LARGE = 64 << 10,
-    HEAP_ALLOWANCE = 2 << 20,
-    HUGE_PAGE = 2 << 20,
-    MAX_SPARE = 64 << 20
-};
+enum { CACHE_LINE = 64, LARGE = 64 << 10, HEAP_ALLOWANCE = 2 << 20, MAX_SPARE = 64 << 20 };
 
 struct kh_block {
     struct kh_block *next;
@@ -51,14 +45,15 @@ static struct kh_block *add_block(kh_pool *pool, size_t bytes) {
 /* With some to spare for the arrays that follow, which costs nothing until it is touched. */
 static bool map_more(kh_pool *pool, size_t bytes) {
     struct kh_block *block = add_block(pool, 0);
-    const size_t size = kh_ceil_div(bytes + kh_min(8 * bytes, MAX_SPARE), HUGE_PAGE) * HUGE_PAGE;
+    const size_t size =
+        kh_ceil_div(bytes + kh_min(8 * bytes, MAX_SPARE), KH_HUGE_PAGE) * KH_HUGE_PAGE;
     if (!block) return false;
     void *mapping =
-        mmap(NULL, size + HUGE_PAGE, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+        mmap(NULL, size + KH_HUGE_PAGE, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
     if (mapping == MAP_FAILED) return false;
     block->mapping = mapping;
     block->bytes = size;
-    pool->spare = align_up(mapping, HUGE_PAGE);
+    pool->spare = align_up(mapping, KH_HUGE_PAGE);
     pool->spare_bytes = size;
 #ifdef MADV_HUGEPAGE
     (void)madvise(pool->spare, size, MADV_HUGEPAGE);
@@ -104,8 +99,8 @@ static void release_blocks(struct kh_block *block, const struct kh_block *kept) 
         next = block->next;
         if (block == kept) continue;
         if (block->mapping) {
-            ASAN_UNPOISON_MEMORY_REGION(block->mapping, block->bytes + HUGE_PAGE);
-            (void)munmap(block->mapping, block->bytes + HUGE_PAGE);
+            ASAN_UNPOISON_MEMORY_REGION(block->mapping, block->bytes + KH_HUGE_PAGE);
+            (void)munmap(block->mapping, block->bytes + KH_HUGE_PAGE);
         }
         free(block);
     }
@@ -131,7 +126,7 @@ kh_status kh_pool_recycle(kh_pool *pool, size_t bytes, kh_error *error) {
     if (room) {
         room->next = NULL;
         *pool = (kh_pool){.blocks = room,
-                          .spare = align_up(room->mapping, HUGE_PAGE),
+                          .spare = align_up(room->mapping, KH_HUGE_PAGE),
                           .spare_bytes = room->bytes};
     } else if (bytes >= LARGE && !map_more(pool, bytes)) {
         return kh_out_of_memory(error, (double)bytes);

@@ -9,6 +9,8 @@
  * other access to them. */
 enum { KH_MARGIN = 2 * KH_MAX_DEGREE + 8 };
 
+enum { KH_HUGE_PAGE = 2 << 20 }; /* bytes; large arrays lie in such pages */
+
 typedef struct {
     struct kh_block *blocks;
     char *spare; /* the unused end of the latest mapping */

@@ -1,9 +1,8 @@
-/* When a loop is worth several threads. */
+/* When a loop is worth several threads, and what lets them work side by side. */
 #ifndef KH_SUPPORT_THREADS_H
 #define KH_SUPPORT_THREADS_H
 
-#include <stdbool.h>
-#include <stddef.h>
+#include "support/status.h"
 
 /* To wake the threads and move their data between the cores' caches can take tens of microseconds.
  * These bounds are what one core does in about 50 of them. */
@@ -11,5 +10,15 @@ static inline bool kh_threads_pay_for_flops(double flops) { return flops >= 4e6;
 
 /* entries: the doubles that a simple loop reads and writes. */
 static inline bool kh_threads_pay_for_pass(size_t entries) { return entries >= 400000; }
+
+typedef kh_status kh_part_task(void *context, size_t part, kh_error *error);
+
+/* Deals parts of any work to the threads. Of those that fail, the first is reported. */
+kh_status kh_share_out(size_t parts, kh_part_task *task, void *context, kh_error *error);
+
+/* Before threads fill an array that may be new. The system clears a page for each thread that runs
+ * into it, so those that write next to each other would all pay for every page. This deals them
+ * whole pages first, and changes no entry. */
+void kh_touch_pages(size_t length, double *array);
 
 #endif

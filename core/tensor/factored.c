@@ -1,6 +1,7 @@
 #include "tensor/factored.h"
 
 #include "support/threads.h"
+#include "support/vectorize.h"
 #include "tensor/dense.h"
 #include "tensor/mixer.h"
 #include "tensor/vector.h"
@@ -15,6 +16,8 @@ static kh_status reserve_terms(kh_factored *f, kh_error *error) {
 }
 
 static void add_to_rows(kh_factored *full, const double *time, const double *space) {
+#pragma omp parallel for schedule( \
+    static) if (kh_threads_pay_for_pass(2 * full->rows * full->length))
     for (size_t i = 0; i < full->rows; i++)
         if (time[i] != 0) kh_update(full->length, full->space[i], 1, time[i], space);
 }
@@ -24,6 +27,7 @@ static kh_status multiply_out(const kh_factored *f, kh_factored *full, kh_error 
     KH_TRY(reserve_terms(full, error));
     KH_NEW(&full->pool, units, 2 * f->rows);
     KH_NEW(&full->pool, slabs, f->rows * f->length);
+    kh_touch_pages(f->rows * f->length, slabs);
     units[f->rows] = 1;
     for (size_t i = 0; i < f->rows; i++) {
         full->time[i] = units + f->rows - i;
@@ -98,6 +102,7 @@ kh_status kh_mix(size_t length, size_t count, const double *const *slabs, size_t
     KH_TRY(kh_sparse_from_dense(&local, rows, count, weights, &matrix, error));
     KH_TRY(kh_mixer_create(&local, rows, 1, &(const kh_sparse *){&matrix}, &mixer, error));
     const size_t chunk = 512; /* of every slab at once, in the L2 cache */
+    kh_touch_pages(rows * length, out);
 #pragma omp parallel for schedule(static) if (kh_threads_pay_for_pass((rows + count) * length))
     for (size_t begin = 0; begin < length; begin += chunk)
         kh_mixer_apply(&mixer, &(kh_mix_job){.x = slabs,
@@ -113,8 +118,7 @@ kh_status kh_factored_expand(const kh_factored *f, kh_range rows, double keep, d
     KH_LOCAL_POOL(local);
     assert(kh_end(rows) <= f->rows);
     if (kh_factored_is_full(f)) {
-        for (size_t i = 0; i < rows.count; i++)
-            kh_update(f->length, out + i * f->length, keep, 1, f->space[rows.begin + i]);
+        if (rows.count > 0) kh_update(rows.count * f->length, out, keep, 1, f->space[rows.begin]);
         return KH_OK;
     }
     double *times;
@@ -148,33 +152,44 @@ void kh_factored_add_time(const kh_factored *f, size_t term, double factor, doub
         kh_update(f->rows, out, 1, factor, f->time[term]);
 }
 
+KH_VECTORIZED static double weighted_dot(size_t length, const double *weights, const double *a,
+                                         const double *b) {
+    double sum = 0;
+#pragma omp simd reduction(+ : sum)
+    for (size_t j = 0; j < length; j++) sum += weights[j] * a[j] * weights[j] * b[j];
+    return sum;
+}
+
+static double dot_in_space(const kh_factored *f, const double *weights, size_t k, size_t l) {
+    return weights ? weighted_dot(f->length, weights, f->space[k], f->space[l])
+                   : kh_dot(f->length, f->space[k], f->space[l]);
+}
+
+/* Term k with itself and with those before it. */
+static double square_of_term(const kh_factored *f, const double *weights, size_t k) {
+    double sum = 0;
+    if (kh_factored_is_full(f)) return dot_in_space(f, weights, k, k);
+    for (size_t l = 0; l <= k; l++)
+        sum += (l == k ? 1 : 2) * kh_dot(f->rows, f->time[k], f->time[l]) *
+               dot_in_space(f, weights, k, l);
+    return sum;
+}
+
 kh_status kh_factored_square(const kh_factored *f, const double *weights, double *square,
                              kh_error *error) {
     KH_LOCAL_POOL(local);
-    double *weighted;
-    KH_NEW(&local, weighted, f->length);
-    *square = 0;
-    for (size_t k = 0; k < f->terms; k++) {
-        for (size_t j = 0; j < f->length; j++)
-            weighted[j] = f->space[k][j] * (weights ? weights[j] * weights[j] : 1);
-        if (kh_factored_is_full(f)) {
-            *square += kh_dot(f->length, weighted, f->space[k]);
-            continue;
-        }
-        for (size_t l = 0; l <= k; l++)
-            *square += (l == k ? 1 : 2) * kh_dot(f->rows, f->time[k], f->time[l]) *
-                       kh_dot(f->length, weighted, f->space[l]);
-    }
-    *square = fmax(*square, 0);
+    double *squares;
+    KH_NEW(&local, squares, f->terms);
+#pragma omp parallel for schedule(dynamic) if (kh_threads_pay_for_pass(f->terms * f->length))
+    for (size_t k = 0; k < f->terms; k++) squares[k] = square_of_term(f, weights, k);
+    *square = fmax(kh_sum(f->terms, squares), 0);
     return KH_OK;
 }
 
 double kh_factored_bound(const kh_factored *f) {
     double bound = 0;
-    for (size_t k = 0; k < f->terms; k++) {
-        const double in_space = kh_largest(f->length, f->space[k]);
-        bound = kh_factored_is_full(f) ? fmax(bound, in_space)
-                                       : bound + kh_largest(f->rows, f->time[k]) * in_space;
-    }
+    if (f->terms > 0 && kh_factored_is_full(f)) return kh_largest(f->rows * f->length, f->space[0]);
+    for (size_t k = 0; k < f->terms; k++)
+        bound += kh_largest(f->rows, f->time[k]) * kh_largest(f->length, f->space[k]);
     return bound;
 }

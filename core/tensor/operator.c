@@ -182,6 +182,7 @@ static void apply_tile(const kh_operator *op, const workspace *work, kh_range ti
 static void apply_tiles(const kh_operator *op, double *y) {
     for (size_t i = 0; i < KH_GROUP; i++) op->planes[op->columns * op->lines + i] = op->planes[0];
     const size_t blocks = kh_ceil_div(op->plane, KH_BLOCK);
+    kh_touch_pages(op->time->rows * op->lines * op->plane, y);
 #pragma omp parallel num_threads(op->threads)
     {
         const size_t thread = (size_t)omp_get_thread_num();

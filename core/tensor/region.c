@@ -1,5 +1,7 @@
 #include "tensor/region.h"
 
+#include "support/vectorize.h"
+
 #include <string.h>
 
 static size_t size_of(const kh_box *box) {
@@ -15,8 +17,8 @@ kh_region kh_region_of(kh_box box) {
     return (kh_region){.count = 1, .size = size_of(&box), .box = {box}};
 }
 
-static void add_box(const kh_box *from, const double *x, double weight, const kh_box *to,
-                    double *y) {
+KH_VECTORIZED static void add_box(const kh_box *from, const double *x, double weight,
+                                  const kh_box *to, double *y) {
     kh_range both[3];
     for (int a = 0; a < 3; a++) both[a] = kh_overlap(from->side[a], to->side[a]);
     for (size_t k = both[2].begin; both[0].count > 0 && k < kh_end(both[2]); k++)
@@ -24,6 +26,7 @@ static void add_box(const kh_box *from, const double *x, double weight, const kh
             const size_t at[3] = {both[0].begin, j, k};
             const double *source = x + kh_box_index(from, at);
             double *target = y + kh_box_index(to, at);
+#pragma omp simd
             for (size_t i = 0; i < both[0].count; i++) target[i] += weight * source[i];
         }
 }

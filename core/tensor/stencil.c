@@ -31,6 +31,7 @@ kh_status kh_stencil_create(kh_pool *pool, kh_stencil_shape shape, kh_stencil *o
     shape.stride = (kh_ceil_div(least, KH_BLOCK) | 1) * KH_BLOCK;
     out->shape = shape;
     KH_NEW(pool, out->values, kh_stencil_size(shape));
+    kh_touch_pages(kh_stencil_size(shape), out->values);
     return KH_OK;
 }
 

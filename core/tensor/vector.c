@@ -1,6 +1,7 @@
 #include "tensor/vector.h"
 
 #include "support/threads.h"
+#include "support/vectorize.h"
 #include "tensor/loops.h"
 
 #include <math.h>
@@ -70,6 +71,49 @@ double kh_dot(size_t length, const double *a, const double *b) {
     kh_dots(length, 1, &a, b, b, sums);
     return sums[0][0];
 }
+
+typedef struct {
+    double sum, magnitude;
+    kh_interval range;
+} summary;
+
+static void merge(summary *all, summary part) {
+    all->sum += part.sum;
+    all->magnitude += part.magnitude;
+    all->range.low = part.range.low < all->range.low ? part.range.low : all->range.low;
+    all->range.high = part.range.high > all->range.high ? part.range.high : all->range.high;
+}
+
+/* All four together, for that takes no longer than to read the entries. */
+KH_VECTORIZED static summary summarize_part(size_t length, const double *x) {
+    double sum = 0, magnitude = 0, low = INFINITY, high = -INFINITY;
+#pragma omp simd reduction(+ : sum, magnitude) reduction(min : low) reduction(max : high)
+    for (size_t i = 0; i < length; i++) {
+        sum += x[i];
+        magnitude += fabs(x[i]);
+        low = x[i] < low ? x[i] : low;
+        high = x[i] > high ? x[i] : high;
+    }
+    return (summary){.sum = sum, .magnitude = magnitude, .range = {low, high}};
+}
+
+/* In a fixed number of parts, so that the threads do not change the sums. */
+static summary summarize(size_t length, const double *x) {
+    enum { PARTS = 64 };
+    summary parts[PARTS];
+    if (!kh_threads_pay_for_pass(length)) return summarize_part(length, x);
+#pragma omp parallel for schedule(static)
+    for (size_t p = 0; p < PARTS; p++) {
+        const kh_range part = kh_share(length, p, PARTS);
+        parts[p] = summarize_part(part.count, x + part.begin);
+    }
+    for (size_t p = 1; p < PARTS; p++) merge(parts, parts[p]);
+    return parts[0];
+}
+
+double kh_sum(size_t length, const double *x) { return summarize(length, x).sum; }
+double kh_magnitude(size_t length, const double *x) { return summarize(length, x).magnitude; }
+kh_interval kh_extremes(size_t length, const double *x) { return summarize(length, x).range; }
 
 void kh_scale(size_t slabs, size_t length, const double *factors, const double *x, double *out) {
 #pragma omp parallel for schedule(static) if (kh_threads_pay_for_pass(3 * slabs * length))

@@ -20,35 +20,17 @@ double kh_dot(size_t length, const double *a, const double *b);
 /* With values in [-1, 1) from a linear congruential generator. */
 void kh_fill_at_random(size_t length, size_t seed, double *x);
 
-/* The greatest magnitude. */
-static inline double kh_largest(size_t length, const double *x) {
-    double largest = 0;
-    for (size_t i = 0; i < length; i++) largest = fabs(x[i]) > largest ? fabs(x[i]) : largest;
-    return largest;
-}
-
-static inline double kh_sum(size_t length, const double *x) {
-    double sum = 0;
-    for (size_t i = 0; i < length; i++) sum += x[i];
-    return sum;
-}
-
-/* The sum of the magnitudes. */
-static inline double kh_magnitude(size_t length, const double *x) {
-    double sum = 0;
-#pragma omp simd reduction(+ : sum)
-    for (size_t i = 0; i < length; i++) sum += fabs(x[i]);
-    return sum;
-}
+/* The sum of the entries, and that of their magnitudes. */
+double kh_sum(size_t length, const double *x);
+double kh_magnitude(size_t length, const double *x);
 
 /* The least and the greatest entry, passing over NaN. */
-static inline kh_interval kh_extremes(size_t length, const double *x) {
-    kh_interval range = {INFINITY, -INFINITY};
-    for (size_t i = 0; i < length; i++) {
-        range.low = x[i] < range.low ? x[i] : range.low;
-        range.high = x[i] > range.high ? x[i] : range.high;
-    }
-    return range;
+kh_interval kh_extremes(size_t length, const double *x);
+
+/* The greatest magnitude. */
+static inline double kh_largest(size_t length, const double *x) {
+    const kh_interval range = kh_extremes(length, x);
+    return fmax(0, fmax(-range.low, range.high));
 }
 
 /* out = x times `factors`, entry by entry. x, out: [slabs][length]; they may be the same. */

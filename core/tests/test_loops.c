@@ -1,9 +1,11 @@
 /* Each instruction set that this processor has, against plain loops and dense algebra. */
 #include "fixture.h"
 
+#include "support/threads.h"
 #include "tensor/gemm.h"
 #include "tensor/mixer.h"
 #include "tensor/stencil.h"
+#include "tensor/vector.h"
 
 #include <stdint.h>
 #include <stdlib.h>
@@ -185,6 +187,29 @@ static void all_loops_agree_with_plain_ones(void **state) {
         }
 }
 
+/* The longest is divided among the threads. */
+static void sums_and_extremes_agree_with_plain_loops(void **state) {
+    (void)state;
+    assert_near(kh_largest(0, NULL), 0, 0);
+    for (size_t length = 1; length < 600000; length *= 27) {
+        double *x = random_vector(length), sum = 0, magnitude = 0, low = 1, high = -1;
+        for (size_t i = 0; i < length; i++) {
+            sum += x[i];
+            magnitude += fabs(x[i]);
+            low = fmin(low, x[i]);
+            high = fmax(high, x[i]);
+        }
+        kh_touch_pages(length, x);
+        assert_near(kh_sum(length, x), sum, 1e-13 * magnitude);
+        assert_near(kh_magnitude(length, x), magnitude, 1e-13 * magnitude);
+        assert_near(kh_extremes(length, x).low, low, 0);
+        assert_near(kh_extremes(length, x).high, high, 0);
+        x[0] = NAN;
+        x[length - 1] = -3;
+        assert_near(kh_largest(length, x), 3, 0);
+    }
+}
+
 static double entry_of(const void *array, bool single, size_t index) {
     return single ? ((const float *)array)[index] : ((const double *)array)[index];
 }
@@ -259,6 +284,7 @@ static void every_benchmark_kernel_runs_twice(void **state) {
 
 int main(void) {
     const struct CMUnitTest tests[] = {
+        cmocka_unit_test(sums_and_extremes_agree_with_plain_loops),
         cmocka_unit_test(a_restricted_stencil_has_the_entries_of_its_box),
         cmocka_unit_test(all_loops_agree_with_plain_ones),
         cmocka_unit_test(dense_products_agree_with_plain_loops_at_every_edge),
