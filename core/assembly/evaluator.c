@@ -52,6 +52,10 @@ void kh_value_sheet(const kh_evaluator *e, const double *layer, double *sheet) {
     make_sheet(e, layer, 0, sheet);
 }
 
+void kh_slope_sheet(const kh_evaluator *e, const double *layer, double *sheet) {
+    make_sheet(e, layer, 1, sheet);
+}
+
 void kh_gradient_sheets(const kh_evaluator *e, const double *layer, const double *slope,
                         double *sheets) {
     make_sheet(e, layer, 0, sheets);
@@ -59,15 +63,15 @@ void kh_gradient_sheets(const kh_evaluator *e, const double *layer, const double
     make_sheet(e, slope, 0, sheets + 2 * e->sheet);
 }
 
-static void sum_sheet(const kh_evaluator *e, const double *sheet, int order,
-                      const kh_sampler *sampler, double *out) {
+void kh_sheet_at_run(const kh_evaluator *e, const double *sheet, int order,
+                     const kh_sampler *sampler, double out[KH_RUN]) {
     kh_contract(&e->basis[1], sampler->at[1], order, sheet + sampler->at[0], e->stride,
                 sampler->run->count, out);
 }
 
 void kh_values_at_run(const kh_evaluator *e, const double *sheet, const kh_sampler *sampler,
                       double values[KH_RUN]) {
-    sum_sheet(e, sheet, 0, sampler, values);
+    kh_sheet_at_run(e, sheet, 0, sampler, values);
 }
 
 KH_VECTORIZED static void apply_chain_rule(const kh_run *run, double slopes[3][KH_RUN],
@@ -85,8 +89,8 @@ KH_VECTORIZED static void apply_chain_rule(const kh_run *run, double slopes[3][K
 void kh_gradient_at_run(const kh_evaluator *e, const double *sheets, const kh_sampler *sampler,
                         double gradient[3][KH_RUN]) {
     _Alignas(64) double slopes[3][KH_RUN];
-    sum_sheet(e, sheets, 1, sampler, slopes[1]);
-    sum_sheet(e, sheets + e->sheet, 0, sampler, slopes[0]);
-    sum_sheet(e, sheets + 2 * e->sheet, 0, sampler, slopes[2]);
+    kh_sheet_at_run(e, sheets, 1, sampler, slopes[1]);
+    kh_sheet_at_run(e, sheets + e->sheet, 0, sampler, slopes[0]);
+    kh_sheet_at_run(e, sheets + 2 * e->sheet, 0, sampler, slopes[2]);
     apply_chain_rule(sampler->run, slopes, gradient);
 }

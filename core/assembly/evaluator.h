@@ -31,7 +31,14 @@ void kh_value_sheet(const kh_evaluator *e, const double *layer, double *sheet);
 void kh_gradient_sheets(const kh_evaluator *e, const double *layer, const double *slope,
                         double *sheets);
 
-/* At the sampler's run, from either kind. */
+/* That of the slope along slot 0. */
+void kh_slope_sheet(const kh_evaluator *e, const double *layer, double *sheet);
+
+/* A sheet's derivative of this order along slot 1, at the sampler's run. */
+void kh_sheet_at_run(const kh_evaluator *e, const double *sheet, int order,
+                     const kh_sampler *sampler, double out[KH_RUN]);
+
+/* The values there, from one sheet or from a gradient's. */
 void kh_values_at_run(const kh_evaluator *e, const double *sheet, const kh_sampler *sampler,
                       double values[KH_RUN]);
 

@@ -3,7 +3,7 @@
 #include "assembly/skeleton.h"
 
 #include "assembly/separation.h"
-#include "support/vectorize.h"
+#include "tensor/elimination.h"
 #include "tensor/vector.h"
 
 #include <string.h>
@@ -18,16 +18,15 @@ typedef struct {
     const kh_form *form;
     size_t planes, points; /* of the thinned grid; points: of one plane */
     size_t length;         /* of a plane's coefficients */
-    double *rest;          /* [plane][pairing][point]: what the skeleton does not yet explain */
-    double *worst;         /* [plane]: the largest of that */
-} elimination;
+    double *values;        /* [plane][pairing][point] */
+} samples;
 
 static kh_status keep_run(void *context, const kh_sampler *sampler, kh_error *error) {
-    const elimination *e = context;
-    double *kept = e->rest + sampler->at[2] * e->length + kh_sampler_index(sampler) % e->points;
-    KH_TRY(kh_form_sample(e->form, sampler, sampler->work, error));
-    for (size_t p = 0; p < e->form->count; p++)
-        memcpy(kept + p * e->points, sampler->work + p * KH_RUN,
+    const samples *s = context;
+    double *kept = s->values + sampler->at[2] * s->length + kh_sampler_index(sampler) % s->points;
+    KH_TRY(kh_form_sample(s->form, sampler, sampler->work, error));
+    for (size_t p = 0; p < s->form->count; p++)
+        memcpy(kept + p * s->points, sampler->work + p * KH_RUN,
                sampler->run->count * sizeof *kept);
     return KH_OK;
 }
@@ -44,52 +43,28 @@ static double largest_of(size_t count, const double *values, size_t stride) {
 }
 
 /* Each point's unit is its largest coefficient, on the plane where that is least. */
-static kh_status make_relative(const elimination *e, kh_error *error) {
+static kh_status make_relative(const samples *s, kh_error *error) {
     KH_LOCAL_POOL(local);
     double *scale;
-    KH_NEW(&local, scale, e->points);
-    for (size_t q2 = 0; q2 < e->planes; q2++)
-        for (size_t i = 0; i < e->points; i++)
-            scale[i] = fmax(
-                scale[i], 1 / largest_of(e->form->count, e->rest + q2 * e->length + i, e->points));
-    kh_scale(e->planes * e->form->count, e->points, scale, e->rest, e->rest);
-    for (size_t q2 = 0; q2 < e->planes; q2++)
-        e->worst[q2] = kh_largest(e->length, e->rest + q2 * e->length);
+    KH_NEW(&local, scale, s->points);
+    for (size_t q2 = 0; q2 < s->planes; q2++)
+        for (size_t i = 0; i < s->points; i++)
+            scale[i] = fmax(scale[i], 1 / largest_of(s->form->count, s->values + q2 * s->length + i,
+                                                     s->points));
+    kh_scale(s->planes * s->form->count, s->points, scale, s->values, s->values);
     return KH_OK;
 }
 
-static size_t place_of_largest(size_t count, const double *values) {
-    size_t place = 0;
-    for (size_t i = 1; i < count; i++)
-        if (fabs(values[i]) > fabs(values[place])) place = i;
-    return place;
-}
-
-/* Returns the largest magnitude that is left. */
-KH_VECTORIZED static double subtract(size_t length, double share, const double *pivot,
-                                     double *rest) {
-    double largest = 0;
-#pragma omp simd reduction(max : largest)
-    for (size_t i = 0; i < length; i++) {
-        rest[i] -= share * pivot[i];
-        largest = fabs(rest[i]) > largest ? fabs(rest[i]) : largest;
+/* The elimination gives the shares of what was left of each pivot, and we need those of the planes
+ * themselves. */
+static void take_planes(const kh_elimination *found, size_t planes, kh_skeleton *out) {
+    *out = (kh_skeleton){.rank = found->rank, .profiles = found->shares};
+    for (size_t k = 0; k < found->rank; k++) {
+        const size_t chosen = out->planes[k] = found->pivots[k];
+        const double *newest = out->profiles + k * planes;
+        for (double *profile = out->profiles; profile < newest; profile += planes)
+            kh_update(planes, profile, 1, -profile[chosen], newest);
     }
-    return largest;
-}
-
-static void add_plane(const elimination *e, size_t chosen, kh_skeleton *skeleton) {
-    const double *pivot = e->rest + chosen * e->length;
-    const size_t place = place_of_largest(e->length, pivot), rank = skeleton->rank++;
-    double *newest = skeleton->profiles + rank * e->planes;
-    for (size_t q2 = 0; q2 < e->planes; q2++) {
-        double *rest = e->rest + q2 * e->length;
-        newest[q2] = rest[place] / pivot[place];
-        e->worst[q2] = q2 == chosen ? 0 : subtract(e->length, newest[q2], pivot, rest);
-    }
-    memset(e->rest + chosen * e->length, 0, e->length * sizeof *pivot);
-    for (double *profile = skeleton->profiles; profile < newest; profile += e->planes)
-        kh_update(e->planes, profile, 1, -profile[chosen], newest);
-    skeleton->planes[rank] = chosen;
 }
 
 /* ---- The test at every point ----------------------------------------------------------------- */
@@ -145,14 +120,14 @@ static kh_status test_rows(void *context, size_t part, kh_error *error) {
 }
 
 /* On the plane that is explained worst in each quarter of the last slot. */
-static kh_status confirm(const kh_grid *grid, const elimination *e, kh_skeleton *skeleton,
-                         kh_error *error) {
+static kh_status confirm(const kh_grid *grid, const kh_form *form, const double *left,
+                         kh_skeleton *skeleton, kh_error *error) {
     enum { PARTS = 4 };
     bool fails[PARTS] = {false};
-    test t = {.grid = grid, .form = e->form, .skeleton = skeleton, .parts = PARTS, .fails = fails};
+    test t = {.grid = grid, .form = form, .skeleton = skeleton, .parts = PARTS, .fails = fails};
     for (size_t i = 0; i < TESTED_PLANES; i++) {
-        const kh_range planes = kh_share(e->planes, i, TESTED_PLANES);
-        t.tested[i] = planes.begin + place_of_largest(planes.count, e->worst + planes.begin);
+        const kh_range planes = kh_share(grid->map[2].rule.points, i, TESTED_PLANES);
+        t.tested[i] = planes.begin + kh_place_of_largest(planes.count, left + planes.begin);
     }
     KH_TRY(kh_share_out(PARTS, test_rows, &t, error));
     for (size_t part = 0; part < PARTS; part++)
@@ -171,21 +146,16 @@ kh_status kh_find_skeleton(kh_pool *pool, const kh_grid *grid, const kh_form *fo
     kh_grid probe = *grid;
     KH_TRY(kh_thin_planes(&local, &probe, error));
     if (MIN_THINNING * kh_grid_points(&probe) > kh_grid_points(grid)) return KH_OK;
-    elimination e = {.form = form, .planes = planes, .points = kh_grid_points(&probe) / planes};
-    e.length = form->count * e.points;
-    KH_NEW(&local, e.rest, planes * e.length);
-    KH_NEW(&local, e.worst, planes);
-    KH_NEW(pool, out->profiles, most * planes);
-    KH_TRY(kh_sweep(&probe, kh_form_needs_curvature(form), form->count * KH_RUN, keep_plane, &e,
+    samples s = {.form = form, .planes = planes, .points = kh_grid_points(&probe) / planes};
+    s.length = form->count * s.points;
+    KH_NEW(&local, s.values, planes * s.length);
+    KH_TRY(kh_sweep(&probe, kh_form_needs_curvature(form), form->count * KH_RUN, keep_plane, &s,
                     error));
-    KH_TRY(make_relative(&e, error));
-    for (;;) {
-        const size_t worst = place_of_largest(planes, e.worst);
-        /* With room for the points in between. */
-        if (e.worst[worst] <= KH_SEPARATION_ROUND_OFF / 2) return confirm(grid, &e, out, error);
-        if (out->rank == most) break;
-        add_plane(&e, worst, out);
-    }
-    out->rank = 0;
-    return KH_OK;
+    KH_TRY(make_relative(&s, error));
+    kh_elimination found; /* with room for the points in between */
+    KH_TRY(kh_eliminate(pool, planes, s.length, s.values, KH_SEPARATION_ROUND_OFF / 2, most, &found,
+                        error));
+    if (!found.suffices) return KH_OK;
+    take_planes(&found, planes, out);
+    return confirm(grid, form, found.left, out, error);
 }

@@ -3,21 +3,25 @@
 #ifndef KH_ASSEMBLY_SPLINE_NORMS_H
 #define KH_ASSEMBLY_SPLINE_NORMS_H
 
-#include "assembly/grid.h"
+#include "assembly/separation.h"
 #include "tensor/operator.h"
+
+typedef enum { KH_OF_VALUE, KH_OF_GRADIENT, KH_NORMS } kh_norm;
 
 typedef struct {
     bool available; /* whether the matrices separate; if not, there is nothing else */
     size_t size;
+    kh_form forms[KH_NORMS];
+    kh_separation separations[KH_NORMS];
     kh_operator *mass, *both;
     double *diagonal; /* of the stiffness */
-    double *products; /* work: [2][size] */
+    double *products; /* work: [KH_NORMS][size] */
 } kh_spline_norms;
 
 /* Integrals of squares. */
 typedef struct {
     double value, gradient;
-    double doubt; /* how far rounding may have moved the latter, for its terms cancel */
+    double roughness; /* what the latter would be if its terms did not cancel */
 } kh_squares;
 
 kh_status kh_spline_norms_create(kh_pool *pool, const kh_grid *grid, kh_spline_norms *out,

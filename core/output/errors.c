@@ -3,13 +3,13 @@
  * At a point, the error is a sum of time functions: those of the exact solution's products and
  * those of the discrete one's terms. A QR factorization of their weighted samples turns the
  * integral over time into the squared length of a short vector, with no cancellation of squares.
- * The exact solution enters only its leading components, which are subtracted and squared at each
- * quadrature point. The others are splines, whose norms the matrices give. An exact solution
- * without product form keeps one component per time point instead. */
+ * The exact solution enters only its leading components. The others are splines, whose norms the
+ * matrices give; so they do for the leading ones, if the exact solution is smooth. What they cannot
+ * give is subtracted and squared at each quadrature point. An exact solution without product form
+ * keeps one component per time point instead. */
 #include "assembly/evaluator.h"
-#include "assembly/interpolant.h"
 #include "assembly/load.h"
-#include "assembly/spline_norms.h"
+#include "assembly/remainder.h"
 #include "heat/derived.h"
 #include "output/solution.h"
 #include "support/vectorize.h"
@@ -29,8 +29,10 @@ enum {
     SHEETS = KH_GRADIENT_SHEETS + 1 /* of a discrete component: the last is for its rate */
 };
 
-/* The matrices serve only if their rounding is below this share of what they give. */
-static const double trusted_share = 1e-6;
+/* The matrices serve only if the errors in their entries, a share of the diagonal, are below the
+ * trusted share of what they give. The remainders serve only if the error is so many times what
+ * they may miss. */
+static const double round_off = 1e-13, trusted_share = 1e-6, clearance = 1e4;
 
 /* One factor in space of the exact solution, with its derivatives, and its factor in time. */
 typedef struct {
@@ -48,6 +50,7 @@ typedef struct {
     kh_interpolant smooth; /* of the parts */
     kh_evaluator of_splines, of_smooth;
     kh_spline_norms norms;
+    kh_remainders remainders; /* of the parts */
     double total[SUMS];
 } measurement;
 
@@ -104,34 +107,92 @@ static const double *mix_of_term(const stretch *s, int kind, size_t term) {
     return s->mix[kind] + (s->of->parts + term) * s->components;
 }
 
-/* ---- Components that are splines ------------------------------------------------------------- */
+/* ---- Components through the matrices --------------------------------------------------------- */
 
-/* The factorization is triangular, so the terms before `first` have no share in the component. */
-static void mix_terms(const stretch *s, int kind, size_t component, double *shares, double *out) {
-    const size_t first = component - s->of->parts, count = s->terms.count - first;
-    for (size_t k = 0; k < count; k++) shares[k] = mix_of_term(s, kind, first + k)[component];
-    kh_combine(s->window->u.length, out, 0, count, shares,
-               (const double *const *)s->window->u.space + s->terms.begin + first);
+typedef struct {
+    kh_squares in_space;
+    double rate;
+} squares;
+
+typedef struct {
+    double *spline; /* [all] */
+    double *shares; /* [exact parts, then discrete terms] */
+} mixture;
+
+/* The exact solution's share in a component is taken from that of the discrete one, or from zero.
+ * Returns whether it has one. The factorization is triangular, so earlier functions have none. */
+static bool mix_component(const stretch *s, int kind, size_t component, bool discrete,
+                          const mixture *out) {
+    const size_t parts = s->of->parts, first = kh_max(component, parts);
+    const size_t count = discrete ? parts + s->terms.count - first : 0;
+    for (size_t k = 0; k < parts + s->terms.count; k++)
+        out->shares[k] = s->mix[kind][k * s->components + component];
+    kh_combine(s->window->u.length, out->spline, 0, count, out->shares + first,
+               (const double *const *)s->window->u.space + s->terms.begin + first - parts);
+    if (component < parts) kh_subtract_splines(&s->of->remainders, out->shares, out->spline);
+    return component < parts;
 }
 
-/* Takes them off `pointwise`, unless a gradient is lost in rounding, as across a thin plate. */
-static kh_status measure_splines(measurement *m, stretch *s, kh_error *error) {
-    KH_LOCAL_POOL(local);
-    double *shares, *spline, rates = 0;
-    kh_squares squares = {0};
-    if (!m->norms.available) return KH_OK;
-    KH_NEW(&local, shares, s->terms.count);
-    KH_NEW(&local, spline, s->window->u.length);
-    for (size_t i = s->exact_components; i < s->components; i++) {
-        mix_terms(s, VALUE, i, shares, spline);
-        kh_add_squares(&m->norms, spline, &squares);
-        mix_terms(s, RATE, i, shares, spline);
-        rates += kh_square_of_value(&m->norms, spline);
+static double remainder_terms(const stretch *s, kh_norm norm, const mixture *mixed) {
+    return kh_remainder_terms(&s->of->remainders, norm, mixed->shares, mixed->spline);
+}
+
+/* Of the error, or else of the exact solution. */
+static squares square_components(const stretch *s, kh_range components, bool of_error,
+                                 const mixture *work) {
+    squares sum = {0};
+    for (size_t i = components.begin; i < kh_end(components); i++) {
+        if (mix_component(s, VALUE, i, of_error, work)) {
+            sum.in_space.value += remainder_terms(s, KH_OF_VALUE, work);
+            sum.in_space.gradient += remainder_terms(s, KH_OF_GRADIENT, work);
+        }
+        kh_add_squares(&s->of->norms, work->spline, &sum.in_space);
+        if (mix_component(s, RATE, i, of_error, work))
+            sum.rate += remainder_terms(s, KH_OF_VALUE, work);
+        sum.rate += kh_square_of_value(&s->of->norms, work->spline);
     }
-    if (!(squares.doubt <= trusted_share * (squares.gradient + rates))) return KH_OK;
-    m->total[ERROR_L2] += squares.value;
-    m->total[ERROR_X] += squares.gradient + rates;
-    s->pointwise = s->exact_components;
+    return sum;
+}
+
+static double square_in_x(squares of) { return of.in_space.gradient + of.rate; }
+
+/* A gradient can be lost in rounding, as across a thin plate. */
+static bool is_trusted(squares of) {
+    return round_off * of.in_space.roughness <= trusted_share * square_in_x(of);
+}
+
+static bool stands_clear(squares error, squares exact) {
+    const double least = pow(clearance * KH_REMAINDER_ROUND_OFF, 2);
+    return error.in_space.value >= least * exact.in_space.value &&
+           square_in_x(error) >= least * (exact.in_space.roughness + exact.rate);
+}
+
+static void add_totals(squares of, double *totals) {
+    totals[0] += of.in_space.value;
+    totals[1] += square_in_x(of);
+}
+
+/* Takes off `pointwise` those that it can measure. */
+static kh_status measure_by_matrices(measurement *m, stretch *s, kh_error *error) {
+    KH_LOCAL_POOL(local);
+    const kh_range leading = {0, s->exact_components};
+    const kh_range others = {leading.count, s->components - leading.count};
+    mixture work;
+    if (!m->norms.available) return KH_OK;
+    KH_NEW(&local, work.spline, s->window->u.length);
+    KH_NEW(&local, work.shares, m->parts + s->terms.count);
+    const squares splines = square_components(s, others, true, &work);
+    if (!is_trusted(splines)) return KH_OK;
+    add_totals(splines, m->total + ERROR_L2);
+    s->pointwise = leading.count;
+    if (m->remainders.count == 0) return KH_OK;
+    const squares difference = square_components(s, leading, true, &work);
+    const squares exact = square_components(s, leading, false, &work);
+    if (!is_trusted(difference) || !is_trusted(exact) || !stands_clear(difference, exact))
+        return KH_OK;
+    add_totals(difference, m->total + ERROR_L2);
+    add_totals(exact, m->total + NORM_L2);
+    s->pointwise = 0;
     return KH_OK;
 }
 
@@ -327,7 +388,8 @@ static kh_status measure_stretch(measurement *m, const kh_window *window, const 
                              time->first[kh_end(points) - 1] + time->active - first};
     KH_TRY(mix_in_time(&local, &s, error));
     s.pointwise = s.components;
-    KH_TRY(measure_splines(m, &s, error));
+    KH_TRY(measure_by_matrices(m, &s, error));
+    if (s.pointwise == 0) return KH_OK;
     KH_NEW(&local, s.sums, planes);
     KH_TRY(kh_sweep(&m->grid, false, work_of(&s), measure_plane, &s, error));
     for (size_t q2 = 0; q2 < planes; q2++)
@@ -391,6 +453,9 @@ static kh_status prepare_exact(measurement *m, kh_error *error) {
     KH_TRY(kh_spline_norms_create(&m->pool, &m->grid, &m->norms, error));
     KH_TRY(kh_interpolate(&m->pool, &m->grid, &factors, &exact->features, &m->smooth, error));
     if (!m->smooth.resolved) return KH_OK;
+    if (m->norms.available)
+        KH_TRY(
+            kh_remainders_create(&m->pool, &m->grid, &m->norms, &m->smooth, &m->remainders, error));
     return kh_evaluator_create(&m->pool, m->smooth.basis, &m->of_smooth, error);
 }
 

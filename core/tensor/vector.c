@@ -115,6 +115,13 @@ double kh_sum(size_t length, const double *x) { return summarize(length, x).sum;
 double kh_magnitude(size_t length, const double *x) { return summarize(length, x).magnitude; }
 kh_interval kh_extremes(size_t length, const double *x) { return summarize(length, x).range; }
 
+size_t kh_place_of_largest(size_t length, const double *x) {
+    const double largest = kh_largest(length, x);
+    for (size_t i = 0; i < length; i++)
+        if (fabs(x[i]) == largest) return i;
+    return 0;
+}
+
 void kh_scale(size_t slabs, size_t length, const double *factors, const double *x, double *out) {
 #pragma omp parallel for schedule(static) if (kh_threads_pay_for_pass(3 * slabs * length))
     for (size_t s = 0; s < slabs; s++)
@@ -122,9 +129,7 @@ void kh_scale(size_t slabs, size_t length, const double *factors, const double *
 }
 
 bool kh_proportional(size_t length, const double *a, const double *b, double *ratio) {
-    size_t peak = 0;
-    for (size_t i = 0; i < length; i++)
-        if (fabs(b[i]) > fabs(b[peak])) peak = i;
+    const size_t peak = kh_place_of_largest(length, b);
     *ratio = a[peak] / b[peak];
     const double allowed = round_off * fabs(a[peak]);
     for (size_t i = 0; i < length; i++)

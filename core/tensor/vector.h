@@ -33,6 +33,9 @@ static inline double kh_largest(size_t length, const double *x) {
     return fmax(0, fmax(-range.low, range.high));
 }
 
+/* The first place that has it. */
+size_t kh_place_of_largest(size_t length, const double *x);
+
 /* out = x times `factors`, entry by entry. x, out: [slabs][length]; they may be the same. */
 void kh_scale(size_t slabs, size_t length, const double *factors, const double *x, double *out);
 
