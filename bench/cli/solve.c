@@ -10,6 +10,7 @@
 #include "support/strings.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 enum { LABEL_WIDTH = 36 };
 
@@ -121,9 +122,27 @@ static kh_status solve_together(const command_line *line, const blas_backend *ba
     return status;
 }
 
+static const char *const shared_options[] = {
+    "accuracy",   "scheme",     "elements",       "degree",   "time_elements", "time_degree",
+    "smoothness", "method",     "preconditioner", "operator", "tolerance",     "max_iterations",
+    "threads",    "blas",       "memory",         "scratch",  "errors",        "out",
+    "vtk",        "vtk_frames", "export",         NULL};
+
+static bool is_shared(const char *name) {
+    for (const char *const *shared = shared_options; *shared; shared++)
+        if (strcmp(*shared, name) == 0) return true;
+    return false;
+}
+
+/* As in `run`, --set takes options too, but only those that this command has as flags. */
 static kh_status assign_settings(json_t *options, kh_error *error) {
     FOR_EACH (assignment, json_object_get(options, "set"))
         TRY(case_assign(options, text_of(assignment), error));
+    for (const option_spec *option = case_options; option->name; option++)
+        if (option_given(options, option->name) && !is_shared(option->name))
+            return kh_fail(error, KH_BAD_INPUT,
+                           "--set: '%s' is an option of experiments, which solve cannot use",
+                           option->name);
     return KH_OK;
 }
 
@@ -140,12 +159,6 @@ static kh_status run_solve(const command_line *line, kh_error *error) {
     if (status == KH_OK) status = solve_together(line, &backend, &team, error);
     return leave_team(&team, status, error);
 }
-
-static const char *const shared_options[] = {
-    "accuracy",   "scheme",     "elements",       "degree",   "time_elements", "time_degree",
-    "smoothness", "method",     "preconditioner", "operator", "tolerance",     "max_iterations",
-    "threads",    "blas",       "memory",         "scratch",  "errors",        "out",
-    "vtk",        "vtk_frames", "export",         NULL};
 
 static const option_spec own_options[] = {
     {"set", OPTION_REPEATED, "NAME=VALUE", .help = "a parameter of the problem"},

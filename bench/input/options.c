@@ -134,19 +134,16 @@ kh_status option_read(const option_spec *option, const yaml_node *node, json_t *
 
 static kh_status assign(json_t *values, const char *name, const char *text, kh_error *error) {
     const option_spec *option = NULL;
-    if (option_find(case_options, name, &option, error) == KH_OK) {
+    if (option_find(case_options, name, &option, NULL) == KH_OK) {
         json_t *value = NULL;
         TRY(option_parse(option, text, &value, error));
         json_object_set_new(values, option->name, value);
         return KH_OK;
     }
     double number = 0;
-    kh_error cause;
-    if (parse_number(text, &number, &cause) != KH_OK)
-        return strstr(error->message, "did you mean")
-                   ? KH_BAD_INPUT
-                   : kh_fail(error, KH_BAD_INPUT, "'%.80s' is no option, and for a parameter %s",
-                             name, cause.message);
+    if (parse_number(text, &number, error) != KH_OK)
+        return kh_fail(error, KH_BAD_INPUT, "'%.80s' is no option, and for a parameter %s", name,
+                       error->message);
     json_object_del(values, name); /* so that the last assignment comes last */
     json_object_set_new_nocheck(values, name, json_real(number));
     return KH_OK;
@@ -203,15 +200,14 @@ static bool is_parameter(const char *name, const json_t *value) {
 
 kh_status case_check_parameters(const json_t *values, const yaml_node *declared, kh_error *error) {
     const size_t count = declared && declared->kind == YAML_MAP ? declared->count : 0;
-    const char **names = allocate(count + COUNT_OF(case_options), sizeof *names), *name;
+    const char **names = allocate(count + 1, sizeof *names), *name;
     for (size_t i = 0; i < count; i++) names[i] = declared->items[i].key;
-    for (size_t i = 0; case_options[i].name; i++) names[count + i] = case_options[i].name;
     kh_status status = KH_OK;
     json_t *value;
     json_object_foreach((json_t *)values, name, value) {
         size_t index = 0;
         if (status == KH_OK && is_parameter(name, value))
-            status = find_name("parameter or option", name, names, sizeof *names, &index, error);
+            status = find_name("parameter", name, names, sizeof *names, &index, error);
     }
     free(names);
     return status;

@@ -62,7 +62,7 @@ typedef struct {
 option_assignment assignment_split(memory_arena *arena, const char *text);
 
 /* Refuses a case that sets a parameter which is no key of `declared`, the problem's map of
- * parameters. Suggests the nearest parameter or option. Either argument may be NULL. */
+ * parameters. Suggests the nearest one. Either argument may be NULL. */
 kh_status case_check_parameters(const json_t *values, const yaml_node *declared, kh_error *error);
 
 /* Whether the case, which may be NULL, sets this parameter. If not, *value stays as it is. */

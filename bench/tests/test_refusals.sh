@@ -45,6 +45,10 @@ refused "flux" "boundary: {1: {flux: 0}}" --method least-squares
 refused "constant" "conductivity: 1 + x" --method least-squares
 refused "--elements: '-3' is not a whole number" "" --elements -3
 refused "did you mean 'elements'?" "" --element 4
+refused "'ranks' is an option of experiments" "" --set ranks=2
+refused "'kernel' is an option of experiments" "" --set kernel=dgemm
+refused "unknown parameter 'rank'" "parameters: {h: 1, depth: 2}" --set rank=2
+has err "choose from h, depth$"
 refused "--degree: the value is missing" "" --degree --json
 geometry="{box: [1,5, 2]}" refused "p.yaml:1: box: a comma may be a decimal comma" ""
 geometry="{box: [1, -2]}" refused "p.yaml:1: box: " ""

@@ -136,7 +136,7 @@ static void a_mistyped_name_ends_the_program(void **state) {
 static void impossible_options_are_refused(void **state) {
     (void)state;
     static const char *const faults[][2] = {
-        {"methd=gmres", "did you mean 'method'?"},
+        {"methd=gmres", "'methd' is no option"},
         {"depth=2,5", "'depth' is no option, and for a parameter '2,5' has a comma"},
         {"degree=17", "from 1 to 16"},
         {"elements=2.5", "not a whole number"},
