@@ -1,6 +1,7 @@
 #include "cli/command.h"
 #include "support/fail.h"
 #include "support/files.h"
+#include "support/paths.h"
 #include "track/comparison.h"
 
 static const option_spec options[] = {
@@ -33,25 +34,19 @@ static kh_status publish(const json_t *given, const comparison *result, kh_error
     return comparison_fails(result) ? CHECK_FAILED : KH_OK;
 }
 
-static kh_status compare(memory_arena *arena, const command_line *line, kh_error *error) {
+static kh_status run(const command_line *line, kh_error *error) {
+    LOCAL_ARENA(arena);
     measurement_set before, after;
-    TRY(measurements_read(arena, line->operands[0], &before, error));
-    TRY(measurements_read(arena, line->operands[1], &after, error));
-    const bool folders = is_result_folder(line->operands[0]);
-    if (folders != is_result_folder(line->operands[1]))
+    TRY(measurements_read(&arena, line->operands[0], &before, error));
+    TRY(measurements_read(&arena, line->operands[1], &after, error));
+    const bool folders = is_folder(line->operands[0]);
+    if (folders != is_folder(line->operands[1]))
         return kh_fail(error, KH_BAD_INPUT, "give two folders or two files, not one of each");
     /* A folder also has counts and errors to judge; a benchmark file is there for its times. */
     const bool strict = !folders || option_flag(line->options, "strict");
     const comparison result =
         compare_measurements(&before, &after, criteria_from(line->options), strict);
     return publish(line->options, &result, error);
-}
-
-static kh_status run(const command_line *line, kh_error *error) {
-    memory_arena arena = {0};
-    const kh_status status = compare(&arena, line, error);
-    arena_release(&arena);
-    return status;
 }
 
 const command_spec compare_command = {

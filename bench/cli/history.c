@@ -34,18 +34,12 @@ static kh_status show(memory_arena *arena, const command_line *line, kh_error *e
     return kh_fail(error, CHECK_FAILED, "a new step: %s", texts_joined(arena, news, "; "));
 }
 
-static kh_status add_or_show(memory_arena *arena, const command_line *line, kh_error *error) {
-    const char *action = line->operands[0];
-    if (same_name(action, "add") && line->operand_count == 3) return add(arena, line, error);
-    if (same_name(action, "show") && line->operand_count == 2) return show(arena, line, error);
-    return kh_fail(error, KH_BAD_INPUT, "usage: kronheat history %s", history_command.operands);
-}
-
 static kh_status run(const command_line *line, kh_error *error) {
-    memory_arena arena = {0};
-    const kh_status status = add_or_show(&arena, line, error);
-    arena_release(&arena);
-    return status;
+    LOCAL_ARENA(arena);
+    const char *action = line->operands[0];
+    if (same_name(action, "add") && line->operand_count == 3) return add(&arena, line, error);
+    if (same_name(action, "show") && line->operand_count == 2) return show(&arena, line, error);
+    return kh_fail(error, KH_BAD_INPUT, "usage: kronheat history %s", history_command.operands);
 }
 
 const command_spec history_command = {

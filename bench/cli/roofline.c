@@ -53,12 +53,10 @@ static kh_status draw(const measurement_set *set, const char *folder, kh_error *
 }
 
 static kh_status run(const command_line *line, kh_error *error) {
-    memory_arena arena = {0};
+    LOCAL_ARENA(arena);
     measurement_set set;
-    kh_status status = measurements_read(&arena, line->operands[0], &set, error);
-    if (status == KH_OK) status = draw(&set, option_text(line->options, "out", "."), error);
-    arena_release(&arena);
-    return status;
+    TRY(measurements_read(&arena, line->operands[0], &set, error));
+    return draw(&set, option_text(line->options, "out", "."), error);
 }
 
 const command_spec roofline_command = {.name = "roofline",

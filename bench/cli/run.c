@@ -91,18 +91,13 @@ static kh_status carry_out(run_plan *plan, bool tables, kh_error *error) {
 
 static kh_status run_descriptors(const json_t *options, const char *const *paths, size_t count,
                                  kh_error *error) {
-    memory_arena arena = {0};
+    LOCAL_ARENA(arena);
     run_settings settings;
-    run_plan plan = {0};
-    kh_status status = read_settings(&arena, options, &settings, error);
-    if (status == KH_OK) status = plan_create(&settings, paths, count, &plan, error);
-    if (status == KH_OK)
-        status = option_flag(options, "dry_run")
-                     ? preview(&plan)
-                     : carry_out(&plan, option_flag(options, "tables"), error);
-    plan_release(&plan);
-    arena_release(&arena);
-    return status;
+    run_plan plan __attribute__((cleanup(plan_release))) = {0};
+    TRY(read_settings(&arena, options, &settings, error));
+    TRY(plan_create(&settings, paths, count, &plan, error));
+    if (option_flag(options, "dry_run")) return preview(&plan);
+    return carry_out(&plan, option_flag(options, "tables"), error);
 }
 
 static kh_status run(const command_line *line, kh_error *error) {

@@ -9,19 +9,8 @@
 #include "support/fail.h"
 #include "support/json.h"
 
-#include <math.h>
 #include <signal.h>
 #include <sys/prctl.h>
-
-/* A team is as slow as its most disturbed rank; the other counters are the first rank's. */
-static void share_waiting(memory_arena *arena, const kh_team *team, resource_usage *usage) {
-    if (team->size == 1) return;
-    double *waits = arena_allocate(arena, (size_t)team->size * sizeof *waits);
-    waits[team->rank] = usage->waiting_s;
-    team->sum(team->context, waits, (size_t)team->size);
-    for (int rank = 0; rank < team->size; rank++)
-        usage->waiting_s = fmax(usage->waiting_s, waits[rank]);
-}
 
 static kh_status take_sample(memory_arena *arena, const measure_spec *measure,
                              const measure_case *task, const blas_backend *backend,
@@ -32,7 +21,8 @@ static kh_status take_sample(memory_arena *arena, const measure_spec *measure,
     const kh_status status = measure->run(task, answer->metrics, error);
     *usage = usage_since(&start);
     TRY(kh_team_agree(task->team, status, error));
-    share_waiting(arena, task->team, usage);
+    /* A team is as slow as its most disturbed rank; the other counters are the first rank's. */
+    usage->waiting_s = largest_over_ranks(task->team, usage->waiting_s);
     APPEND(arena, answer->usage, usage);
     answer->provenance = arena_json(arena, provenance_create(backend));
     json_object_set(answer->metrics, "blas", json_object_get(answer->provenance, "blas"));
@@ -47,7 +37,7 @@ static kh_status measure_and_answer(const char *name, const measure_case *task,
     if (!measure->run) return kh_fail(error, KH_BAD_INPUT, "the measure '%s' has no worker", name);
     if (measure->needs_problem && !task->problem)
         return kh_fail(error, KH_BAD_INPUT, "the measure '%s' needs a problem", name);
-    memory_arena arena = {0};
+    LOCAL_ARENA(arena);
     run_record *answer = record_create(&arena, RECORD_OK, "");
     const kh_status status = take_sample(&arena, measure, task, backend, answer, error);
     if (status == KH_NO_MEMORY) answer = record_create(&arena, RECORD_SKIPPED, error->message);
@@ -58,7 +48,6 @@ static kh_status measure_and_answer(const char *name, const measure_case *task,
         putchar('\n');
         fflush(stdout);
     }
-    arena_release(&arena);
     return answered ? KH_OK : status;
 }
 

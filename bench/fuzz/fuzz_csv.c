@@ -6,7 +6,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     char *text = NULL;
     kh_error error;
     if (kh_text_decode("input", data, size, &text, NULL) != KH_OK) return 0;
-    memory_arena arena = {0};
+    LOCAL_ARENA(arena);
     run_experiment *experiment = NULL;
     json_t *object =
         json_pack("{s:[{s:{s:i,s:i}}]}", "cases", "options", "elements", 32, "degree", 2);
@@ -16,7 +16,6 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
         reference_row(&table, experiment->cases.items[0]);
     else
         require(strncmp(error.message, "input:", 6) == 0);
-    arena_release(&arena);
     free(text);
     return 0;
 }

@@ -28,10 +28,9 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
         const case_selection everything = {0};
         descriptor file;
         kh_error error;
-        memory_arena arena = {0};
+        LOCAL_ARENA(arena);
         descriptor_read(&arena, "input.yaml", &everything, &file, &error);
         descriptor_release(&file);
-        arena_release(&arena);
     }
     free(text);
     return 0;

@@ -4,7 +4,7 @@
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     char *text = fuzz_text(data, size);
-    memory_arena arena = {0};
+    LOCAL_ARENA(arena);
     table_rows rows = {0};
     kh_error error;
     if (table_file_parse(&arena, "input", text, &rows, &error) == KH_OK) {
@@ -13,7 +13,6 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     } else {
         require(strncmp(error.message, "input:", 6) == 0);
     }
-    arena_release(&arena);
     free(text);
     return 0;
 }

@@ -17,10 +17,9 @@ static const double largest_magnitude = 1e40;
 static const double largest_mismatch = 1e-4;
 
 void problem_warn(problem_file *file, const yaml_node *node, const char *format, ...) {
-    char sentence[sizeof(kh_error)];
     va_list arguments;
     va_start(arguments, format);
-    vsnprintf(sentence, sizeof sentence, format, arguments);
+    const char *sentence = arena_text(&file->arena, string_format_list(format, arguments));
     va_end(arguments);
     texts_add_once(&file->arena, &file->warnings,
                    arena_format(&file->arena, "%s:%zu: %s", node->file, node->line, sentence));

@@ -43,6 +43,12 @@ sheet_row sheet_split(memory_arena *arena, const char *text, char separator) {
     return row;
 }
 
+bool sheet_starts_comment(const char *text) {
+    static const char letters_of_errors[] = "ADEFILMNPRSUV/";
+    enum { SHORTEST_ERROR = 3 };
+    return *text == '#' && strspn(text + 1, letters_of_errors) < SHORTEST_ERROR;
+}
+
 /* ---- Numbers --------------------------------------------------------------------------------- */
 
 static const char DIGITS[] = "0123456789";

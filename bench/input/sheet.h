@@ -15,6 +15,9 @@ typedef struct {
  * any run of blanks. */
 sheet_row sheet_split(memory_arena *arena, const char *text, char separator);
 
+/* Whether a comment starts at `text`. A spreadsheet's #N/A or #REF! is none. */
+bool sheet_starts_comment(const char *text);
+
 /* What a table's numbers show about "1.250" and "1,250". It starts as {0} but for the separator. */
 typedef struct {
     char separator;

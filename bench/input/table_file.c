@@ -53,12 +53,9 @@ static void advance(table_reader *in) {
     arena_release(&in->local);
 }
 
-/* A spreadsheet's #N/A or #REF! is no comment. */
 static bool is_skipped(const char *line) {
-    enum { SHORTEST_ERROR_NAME = 3 };
     line += strspn(line, " \t,;|\"");
-    if (*line == '#') return strspn(line + 1, "ADEFILMNPRSUV/") < SHORTEST_ERROR_NAME;
-    return !*line || *line == '\n';
+    return !*line || *line == '\n' || sheet_starts_comment(line);
 }
 
 /* A quote ends with its line, so that a stray one cannot take rows with it. */

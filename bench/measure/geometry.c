@@ -1,6 +1,7 @@
 /* The measure `geometry`: each face as a grid of points, line by line. A domain of one or two
  * dimensions is itself the only face, with the number 0. */
 #include "measure/setup.h"
+#include "support/fail.h"
 
 enum { SEGMENTS = 32 };
 
@@ -31,9 +32,8 @@ static json_t *draw(const kh_geometry *geometry) {
 }
 
 kh_status measure_geometry(const measure_case *task, json_t *metrics, kh_error *error) {
-    case_setup setup;
-    const kh_status status = setup_open(task, &setup, error);
-    if (status == KH_OK) json_object_set_new(metrics, "lines", draw(setup.file->geometry));
-    setup_close(&setup);
-    return status;
+    case_setup setup __attribute__((cleanup(setup_close)));
+    TRY(setup_open(task, &setup, error));
+    json_object_set_new(metrics, "lines", draw(setup.file->geometry));
+    return KH_OK;
 }

@@ -42,16 +42,13 @@ static kh_status time_kernel(kh_kernel *kernel, json_t *metrics, kh_error *error
 kh_status measure_kernel(const measure_case *task, json_t *metrics, kh_error *error) {
     const char *name = NULL;
     TRY(chosen_kernel(task->options, &name, error));
-    case_setup setup;
+    case_setup setup __attribute__((cleanup(setup_close)));
     kh_kernel *kernel = NULL;
-    kh_status status = setup_open(task, &setup, error);
-    if (status == KH_OK)
-        status = setup_blame(
-            &setup, kh_model_kernel(name, setup.file->model, &setup.options, &kernel, error),
-            error);
-    if (status == KH_OK) status = time_kernel(kernel, metrics, error);
+    TRY(setup_open(task, &setup, error));
+    TRY(setup_blame(
+        &setup, kh_model_kernel(name, setup.file->model, &setup.options, &kernel, error), error));
+    const kh_status status = time_kernel(kernel, metrics, error);
     kh_kernel_destroy(kernel);
-    setup_close(&setup);
     return status;
 }
 

@@ -35,6 +35,9 @@ extern const measure_spec measures[];
 
 kh_status measure_find(const char *name, const measure_spec **measure, kh_error *error);
 
+/* The largest of the values that the ranks give. `team` may be NULL. */
+double largest_over_ranks(const kh_team *team, double own);
+
 typedef enum {
     QUANTITY_COUNT,    /* an integer that a repetition gives again */
     QUANTITY_FLAG,     /* true or false */
@@ -71,6 +74,9 @@ bool quantity_within(const char *name, const char *whole);
 /* The kind of any name. An element of a series is a value. So is a name outside the table, which
  * another program has printed, unless it ends in "_s": that is a time. */
 quantity_kind quantity_kind_of(const char *name);
+
+/* Whether it is a time or a rate. */
+bool quantity_is_timing(const char *name);
 
 /* A quantity or an element of a series among `metrics`; NULL if it is absent. */
 json_t *metric_value(const json_t *metrics, const char *name);

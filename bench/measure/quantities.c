@@ -89,6 +89,11 @@ quantity_kind quantity_kind_of(const char *name) {
     return strstr(name, "_per_s") ? QUANTITY_RATE : QUANTITY_TIME;
 }
 
+bool quantity_is_timing(const char *name) {
+    const quantity_kind kind = quantity_kind_of(name);
+    return kind == QUANTITY_TIME || kind == QUANTITY_RATE;
+}
+
 json_t *metric_value(const json_t *metrics, const char *name) {
     json_t *value = json_object_get(metrics, name);
     size_t index = 0;
@@ -96,12 +101,8 @@ json_t *metric_value(const json_t *metrics, const char *name) {
     return length ? json_array_get(json_object_getn(metrics, name, length), index) : value;
 }
 
-static const json_t *known_metric(const json_t *metrics, const char *name) {
-    if (!quantity_named(name)) fail_internally("there is no quantity '%s'", name);
-    return json_object_get(metrics, name);
-}
-
 double metric_number(const json_t *metrics, const char *name) {
-    const json_t *value = known_metric(metrics, name);
+    if (!quantity_named(name)) fail_internally("there is no quantity '%s'", name);
+    const json_t *value = json_object_get(metrics, name);
     return json_is_number(value) ? json_number_value(value) : NAN;
 }

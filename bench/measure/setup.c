@@ -94,12 +94,18 @@ json_t *real_series(const double *values, size_t count) {
     return series;
 }
 
+/* A team can only sum, so each rank adds its value into a place of its own. */
+double largest_over_ranks(const kh_team *team, double own) {
+    if (!team || team->size == 1) return own;
+    double *all = allocate((size_t)team->size, sizeof *all), largest = own;
+    all[team->rank] = own;
+    team->sum(team->context, all, (size_t)team->size);
+    for (int rank = 0; rank < team->size; rank++) largest = fmax(largest, all[rank]);
+    free(all);
+    return largest;
+}
+
 void put_peak_memory(json_t *metrics, const kh_team *team) {
-    const size_t ranks = team ? (size_t)team->size : 1;
-    double *peaks = allocate(ranks, sizeof *peaks), largest = 0;
-    peaks[team ? team->rank : 0] = (double)machine_peak_memory();
-    if (team) team->sum(team->context, peaks, ranks);
-    for (size_t rank = 0; rank < ranks; rank++) largest = fmax(largest, peaks[rank]);
-    put_count(metrics, "peak_memory_bytes", (size_t)largest);
-    free(peaks);
+    put_count(metrics, "peak_memory_bytes",
+              (size_t)largest_over_ranks(team, (double)machine_peak_memory()));
 }

@@ -67,11 +67,6 @@ static void put_quality(const case_setup *setup, const kh_solution *solution, js
     put_real(metrics, "heat_balance", kh_solution_figure(solution, KH_HEAT_BALANCE));
 }
 
-static void append(json_t *metrics, const char *name, json_t *item) {
-    if (!json_object_get(metrics, name)) json_object_set_new(metrics, name, json_array());
-    json_array_append_new(json_object_get(metrics, name), item);
-}
-
 /* The row [where..., time, uncertainty], with nulls for what does not apply. */
 static json_t *reading_details(const problem_file *file, const double *where, size_t count,
                                double time, kh_reading reading) {
@@ -85,9 +80,10 @@ static void put_probes(const problem_file *file, const kh_solution *solution, js
     const size_t dimension = (size_t)kh_geometry_dimension(file->geometry);
     for (size_t i = 0; i < file->probe_count; i++) {
         const kh_reading reading = kh_solution_probe(solution, i);
-        append(metrics, "probes", real_or_null(reading.value));
-        append(metrics, "probe_details",
-               reading_details(file, file->probes[i].x, dimension, file->probes[i].time, reading));
+        json_array_append_new(array_at(metrics, "probes"), real_or_null(reading.value));
+        json_array_append_new(
+            array_at(metrics, "probe_details"),
+            reading_details(file, file->probes[i].x, dimension, file->probes[i].time, reading));
     }
 }
 
@@ -95,9 +91,9 @@ static void put_flows(const problem_file *file, const kh_solution *solution, jso
     for (size_t i = 0; i < file->flow_count; i++) {
         const kh_reading reading = kh_solution_flow(solution, i);
         const double face = file->flows[i].face + 1;
-        append(metrics, "flows", real_or_null(reading.value));
-        append(metrics, "flow_details",
-               reading_details(file, &face, 1, file->flows[i].time, reading));
+        json_array_append_new(array_at(metrics, "flows"), real_or_null(reading.value));
+        json_array_append_new(array_at(metrics, "flow_details"),
+                              reading_details(file, &face, 1, file->flows[i].time, reading));
     }
 }
 

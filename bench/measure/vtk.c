@@ -147,11 +147,11 @@ static kh_status write_collection(const char *folder, number_list times, kh_erro
     return atomic_commit(&file, error);
 }
 
-static kh_status write_series(memory_arena *arena, const case_setup *setup,
-                              const kh_solution *solution, kh_error *error) {
+kh_status write_vtk(const case_setup *setup, const kh_solution *solution, kh_error *error) {
+    LOCAL_ARENA(arena);
     const char *folder = option_text(setup->task->options, "vtk", NULL);
-    const number_list times = frame_times(arena, setup->task->options, solution);
-    const grid mesh = grid_create(arena, setup->file, solution);
+    const number_list times = frame_times(&arena, setup->task->options, solution);
+    const grid mesh = grid_create(&arena, setup->file, solution);
     const bool leads = setup_leads(setup);
     EACH (time, times) {
         TRY(kh_solution_sample(solution, time, mesh.count, mesh.parameters, mesh.values, error));
@@ -162,11 +162,4 @@ static kh_status write_series(memory_arena *arena, const case_setup *setup,
     }
     return kh_team_agree(setup->options.team,
                          leads ? write_collection(folder, times, error) : KH_OK, error);
-}
-
-kh_status write_vtk(const case_setup *setup, const kh_solution *solution, kh_error *error) {
-    memory_arena arena = {0};
-    const kh_status status = write_series(&arena, setup, solution, error);
-    arena_release(&arena);
-    return status;
 }

@@ -100,7 +100,7 @@ static kh_status compose(FILE *out, FILE *csv, const page_subject *subject, kh_e
 /* Every rank composes the page, as what is sampled next depends on the samples so far. */
 kh_status solution_page_write(const problem_file *file, const kh_solution *solution,
                               const kh_team *team, const char *folder, kh_error *error) {
-    memory_arena arena = {0};
+    LOCAL_ARENA(arena);
     page_subject subject;
     string_builder html, csv;
     builder_open(&html);
@@ -114,6 +114,5 @@ kh_status solution_page_write(const problem_file *file, const kh_solution *solut
         status = write_file(folder, "histories", "csv", csv.text, csv.length, error);
     if (status == KH_OK && leads)
         status = write_file(folder, "index", "html", html.text, html.length, error);
-    arena_release(&arena);
     return kh_team_agree(team, status, error);
 }

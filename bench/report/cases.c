@@ -43,19 +43,18 @@ bool case_range(const run_case *item, const char *name, double *low, double *hig
     return json_array_size(samples) > 1;
 }
 
-static bool is_timing(const run_case *item, const char *name) {
-    const quantity_kind kind = quantity_kind_of(name);
-    return (kind == QUANTITY_TIME || kind == QUANTITY_RATE) && case_metric(item, name);
+static bool has_timing(const run_case *item, const char *name) {
+    return quantity_is_timing(name) && case_metric(item, name);
 }
 
 bool case_disturbed(const run_case *item, const char *name) {
     const case_cell *cell = item ? cell_named(item, name) : NULL;
     if (cell && cell->rests_on_disturbed) return true;
-    return item && record_disturbed_samples(item->record) && is_timing(item, name);
+    return item && record_disturbed_samples(item->record) && has_timing(item, name);
 }
 
 bool case_single_sample(const run_case *item, const char *name) {
-    return item && is_timing(item, name) && item->record->worker_s.count == 1;
+    return item && has_timing(item, name) && item->record->worker_s.count == 1;
 }
 
 text_list case_warnings(const run_experiment *experiment, const run_case *item) {
@@ -77,23 +76,23 @@ case_list cases_selected(const run_experiment *experiment, const json_t *selecto
     return cases;
 }
 
-static json_t *option_or_null(const run_case *item, const char *name) {
+json_t *option_or_null(const run_case *item, const char *name) {
     json_t *value = case_option(item, name);
     return value ? value : json_null();
 }
 
-json_t *cases_values(const run_experiment *experiment, case_list cases, const char *name) {
-    json_t *values = arena_json(experiment->arena, json_array());
+static bool has_less(option_group a, option_group b) {
+    return json_number_value(a.value) < json_number_value(b.value);
+}
+
+option_groups cases_by_option(const run_experiment *experiment, case_list cases, const char *name) {
     const group_list groups = cases_grouped(experiment, cases, (text_list){&name, 1});
+    option_groups ordered = {0};
     EACH (group, groups) {
-        json_t *value = option_or_null(group->cases.items[0], name);
-        size_t place = json_array_size(values);
-        while (place &&
-               json_number_value(json_array_get(values, place - 1)) > json_number_value(value))
-            place--;
-        json_array_insert(values, place, value);
+        const option_group next = {option_or_null(group->cases.items[0], name), group->cases};
+        INSERT_IN_ORDER(experiment->arena, ordered, next, has_less);
     }
-    return values;
+    return ordered;
 }
 
 text_list cases_axes(const run_experiment *experiment, case_list cases, const char *except,

@@ -38,9 +38,18 @@ const char *column_label(const char *name);
 
 case_list cases_selected(const run_experiment *experiment, const json_t *selector);
 
-/* An array of the different values of an option: numbers ascending, others as they come. A case
- * without the option counts as null. */
-json_t *cases_values(const run_experiment *experiment, case_list cases, const char *name);
+/* The value that the case gives an option, or JSON's null. */
+json_t *option_or_null(const run_case *item, const char *name);
+
+typedef struct {
+    json_t *value;
+    case_list cases;
+} option_group;
+
+typedef LIST(option_group) option_groups;
+
+/* The cases by that value: numbers ascending, others as they come. */
+option_groups cases_by_option(const run_experiment *experiment, case_list cases, const char *name);
 
 /* The swept options that vary among `cases`, but for up to two, which may be "". */
 text_list cases_axes(const run_experiment *experiment, case_list cases, const char *except,

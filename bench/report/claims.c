@@ -35,7 +35,7 @@ static bool weigh(evidence *found, const run_experiment *experiment, const claim
     found->lacking += own == VERDICT_FAILED;
     if (own > VERDICT_DEVIATES && (!bounded || own == VERDICT_FAILED)) return false;
     const bool beyond = bounded && !(case_number(item, name) <= claim->at_most);
-    const bool refutes = beyond && !is_timing(underlying_quantity(experiment, name));
+    const bool refutes = beyond && !quantity_is_timing(underlying_quantity(experiment, name));
     found->judged++;
     found->disturbed |= case_disturbed(item, name);
     found->passed += own != VERDICT_DEVIATES && !beyond;

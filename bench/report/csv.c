@@ -54,9 +54,9 @@ static bool is_single_value(const json_t *value) {
 
 /* The values in effect are no results, and would make a column of every option. */
 static const json_t *column_value(const run_case *item, const char *name) {
-    const json_t *value = case_value(item, name);
-    return !case_option(item, name) && !case_metric(item, name) && !cell_named(item, name) ? NULL
-                                                                                           : value;
+    const bool is_own =
+        case_option(item, name) || case_metric(item, name) || cell_named(item, name);
+    return is_own ? case_value(item, name) : NULL;
 }
 
 static void add_column(const run_experiment *experiment, column_list *columns, const char *name) {
@@ -93,8 +93,8 @@ static column_list columns_of(const run_experiment *experiment) {
 static void put_column(FILE *out, const run_case *item, csv_column column) {
     double low = 0, high = 0;
     if (case_option(item, column.name)) {
-        char *text = option_format(
-            case_option(item, column.name)); /* every digit, so that it names the case */
+        /* With every digit, so that it names the case. */
+        char *text = option_format(case_option(item, column.name));
         put_text(out, text);
         free(text);
     } else if (!column.spread)
@@ -128,8 +128,7 @@ void csv_cases(FILE *out, const run_experiment *experiment) {
 static void put_cell(FILE *out, const run_experiment *experiment, const run_case *item,
                      const case_cell *cell) {
     const char *name = cell->name;
-    const quantity_kind kind = quantity_kind_of(name);
-    const bool elsewhere = *cell->reference && (kind == QUANTITY_TIME || kind == QUANTITY_RATE);
+    const bool elsewhere = *cell->reference && quantity_is_timing(name);
     const bool exact = cell_verdict(cell) == VERDICT_MATCH &&
                        case_number(item, name) == case_reference_number(item, name);
     put_text(out, experiment->name);

@@ -62,7 +62,7 @@ static report_outcome print_report(memory_arena *arena, experiment_list experime
 kh_status report_write(const char *folder, const report_request *request, kh_error *error) {
     /* Whoever reads the records last also writes last. */
     const int lock = results_lock(folder, "report");
-    memory_arena arena = {0};
+    LOCAL_ARENA(arena);
     experiment_list experiments;
     kh_status status = results_read(&arena, folder, &experiments, error);
     report_outcome outcome = {0};
@@ -72,7 +72,6 @@ kh_status report_write(const char *folder, const report_request *request, kh_err
         outcome = print_report(&arena, experiments, request);
     }
     results_unlock(lock);
-    arena_release(&arena);
     if (status == KH_OK) printf("Report: %s/index.html\n", folder);
 
     if (outcome.broken_bounds && status == KH_OK)

@@ -134,10 +134,8 @@ static double relative_value(const check_spec *check, const run_case *item) {
 }
 
 static char *relative_label(const check_spec *check, json_t *values) {
-    memory_arena arena = {0};
-    char *label = values_label(values, check_axes(&arena, check));
-    arena_release(&arena);
-    return label;
+    LOCAL_ARENA(arena);
+    return values_label(values, check_axes(&arena, check));
 }
 
 /* The two cases of a pair share one verdict. */

@@ -2,6 +2,7 @@
 
 #include "report/cases.h"
 #include "report/wording.h"
+#include "support/alloc.h"
 #include "support/escape.h"
 
 #include <math.h>
@@ -59,16 +60,14 @@ typedef struct {
 
 typedef LIST(point) point_list;
 
+static bool lies_left(point a, point b) { return a.values[X] < b.values[X]; }
+
 /* Keeps the points in the order of x, and leaves out what the axes cannot show. */
 static void add_point(const drawing *figure, point_list *points, point added) {
     const char *log = figure->spec->log;
     const double x = added.values[X], y = added.values[Y];
     if (!isfinite(x + y) || (strchr(log, 'x') && x <= 0) || (strchr(log, 'y') && y <= 0)) return;
-    APPEND(figure->experiment->arena, *points, added);
-    size_t place = points->count - 1;
-    for (; place && points->items[place - 1].values[X] > x; place--)
-        points->items[place] = points->items[place - 1];
-    points->items[place] = added;
+    INSERT_IN_ORDER(figure->experiment->arena, *points, added, lies_left);
 }
 
 /* A quantity that is an array is drawn against its index. */
@@ -168,10 +167,11 @@ bool lines_prepare(drawing *figure) {
     EACH (group, groups)
         EACH (quantity, figure->spec->y) add_line(figure, group->cases, quantity, styles);
     shorten_key(figure, styles);
-    const json_t *ticks = cases_values(figure->experiment, figure->cases, figure->spec->x);
-    const bool one_place = json_array_size(ticks) == 1 && json_is_number(json_array_get(ticks, 0));
-    FOR_EACH (tick, json_array_size(ticks) <= MAX_TICKS ? ticks : NULL)
-        if (json_is_number(tick)) append(figure, "ticks", json_incref(tick));
+    const option_groups ticks = cases_by_option(figure->experiment, figure->cases, figure->spec->x);
+    const bool one_place = ticks.count == 1 && json_is_number(ticks.items[0].value);
+    EACH (tick, ticks)
+        if (ticks.count <= MAX_TICKS && json_is_number(tick.value))
+            append(figure, "ticks", json_incref(tick.value));
     EACH (guide, figure->spec->guides) {
         append(figure, "slopes", json_real(guide->slope));
         append(figure, "slope_names",
@@ -197,10 +197,9 @@ bool bars_prepare(drawing *figure) {
         append(figure, "bars", json_format("%s%s", name, disturbed ? " " DISTURBED_MARK : ""));
         EACH (quantity, quantities_shown) {
             const double top = bottom + case_number(item, quantity);
-            put_row(figure,
-                    (double[]){(double)quantity_at + 1, (double)length_of(figure, "bars"), bottom,
-                               top, total},
-                    5, name);
+            const double row[] = {(double)quantity_at + 1, (double)length_of(figure, "bars"),
+                                  bottom, top, total};
+            put_row(figure, row, COUNT_OF(row), name);
             bottom = top;
         }
     }

@@ -107,42 +107,19 @@ static line_list lines_of(const table_plan *plan, case_list cases) {
     return lines;
 }
 
-static const json_t *value_of(const case_group *group, const char *option) {
-    const json_t *value = case_option(group->cases.items[0], option);
-    return value ? value : json_null();
-}
-
-/* The cases by their value of one option: numbers ascending, others as they come. */
-static group_list groups_along(const table_plan *plan, case_list cases, const char *option) {
-    const group_list groups = cases_grouped(plan->experiment, cases, (text_list){&option, 1});
-    EACH (group, groups) {
-        const double value = json_number_value(value_of(group, option));
-        size_t place = group_at;
-        for (; place && json_number_value(value_of(groups.items[place - 1], option)) > value;
-             place--)
-            groups.items[place] = groups.items[place - 1];
-        groups.items[place] = group;
-    }
-    return groups;
-}
-
 static void add_text(json_t *row, const char *text) {
     json_array_append_new(row, json_format("%s", text));
 }
 
-static const run_case *case_at(const table_plan *plan, const case_group *row,
-                               const case_group *column) {
-    const json_t *wanted = value_of(column, plan->columns);
-    EACH (item, row->cases) {
-        const json_t *own = case_option(item, plan->columns);
-        if (json_equal(own ? own : json_null(), wanted)) return item;
-    }
+static const run_case *case_at(const table_plan *plan, option_group row, option_group column) {
+    EACH (item, row.cases)
+        if (json_equal(option_or_null(item, plan->columns), column.value)) return item;
     return NULL;
 }
 
 /* Returns whether any of them has a text. */
-static bool add_cells(json_t *cells, const table_plan *plan, const case_group *row,
-                      group_list columns, line own) {
+static bool add_cells(json_t *cells, const table_plan *plan, option_group row,
+                      option_groups columns, line own) {
     const text_list names = own.quantity ? (text_list){&own.quantity, 1} : plan->show;
     bool any = false;
     EACH (column, columns)
@@ -154,15 +131,14 @@ static bool add_cells(json_t *cells, const table_plan *plan, const case_group *r
     return any;
 }
 
-static json_t *headings(const table_plan *plan, group_list columns, bool labelled) {
+static json_t *headings(const table_plan *plan, option_groups columns, bool labelled) {
     const run_experiment *experiment = plan->experiment;
     json_t *cells = json_array();
     add_text(cells, text_or(label_of(experiment, plan->rows), "case"));
     if (labelled) add_text(cells, "");
     if (*plan->columns) {
         EACH (column, columns)
-            add_text(cells,
-                     option_words(experiment, plan->columns, value_of(column, plan->columns)));
+            add_text(cells, option_words(experiment, plan->columns, column.value));
     } else {
         EACH (name, plan->show) add_text(cells, label_of(experiment, name));
     }
@@ -172,16 +148,15 @@ static json_t *headings(const table_plan *plan, group_list columns, bool labelle
 /* A line with nothing in it is left out, unless it is the first of its row. */
 static const json_t *table_rows(const table_plan *plan, case_list cases, line_list lines) {
     if (!cases.count) return NULL;
-    const group_list row_groups = groups_along(plan, cases, plan->rows);
-    const group_list columns = groups_along(plan, cases, plan->columns);
+    const option_groups row_groups = cases_by_option(plan->experiment, cases, plan->rows);
+    const option_groups columns = cases_by_option(plan->experiment, cases, plan->columns);
     const bool labelled = lines.count > 1 || lines.items[0].kind != OURS;
     json_t *rows = arena_json(plan->experiment->arena, json_array());
     json_array_append_new(rows, headings(plan, columns, labelled));
     EACH (row, row_groups)
         EACH (own, lines) {
             json_t *cells = json_array();
-            add_text(cells,
-                     own_at ? "" : option_words(plan->experiment, "", value_of(row, plan->rows)));
+            add_text(cells, own_at ? "" : option_words(plan->experiment, "", row.value));
             if (labelled) add_text(cells, own.label);
             if (add_cells(cells, plan, row, columns, own) || !own_at)
                 json_array_append(rows, cells);

@@ -61,15 +61,11 @@ const char *option_words(const run_experiment *experiment, const char *name, con
                         *name ? " " : "", written(experiment, put_written_number, text));
 }
 
-bool is_timing(const char *quantity) {
-    const quantity_kind kind = quantity_kind_of(quantity);
-    return kind == QUANTITY_TIME || kind == QUANTITY_RATE;
-}
-
 /* A timing has no more than the usual digits to give, whatever its reference has. */
 static int digits_for(const run_case *item, const char *name) {
     enum { USUAL = 3, MOST = 8 };
-    const int theirs = is_timing(name) ? 0 : significant_digits(case_reference(item, name));
+    const int theirs =
+        quantity_is_timing(name) ? 0 : significant_digits(case_reference(item, name));
     return theirs < USUAL ? USUAL : theirs > MOST ? MOST : theirs;
 }
 

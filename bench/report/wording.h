@@ -5,9 +5,6 @@
 
 #include "run/experiment.h"
 
-/* Whether the quantity is a time or a rate. */
-bool is_timing(const char *quantity);
-
 /* The words for an option, a quantity or a check, with the unit. */
 const char *label_of(const run_experiment *experiment, const char *name);
 

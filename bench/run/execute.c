@@ -65,12 +65,11 @@ static kh_status attempt(memory_arena *arena, progress *state, job *work, const 
 static kh_status advance(progress *state, job *work, int round, kh_error *error) {
     const char *folder = state->plan->settings.folder;
     const int lock = results_lock(folder, work->key);
-    memory_arena arena = {0};
+    LOCAL_ARENA(arena);
     const run_record *earlier = record_read(&arena, folder, work->key);
     job_progress(work, earlier);
     const bool due = !work->finished && work->samples + work->retakes <= round;
     const kh_status status = due ? attempt(&arena, state, work, earlier, error) : KH_OK;
-    arena_release(&arena);
     results_unlock(lock);
     return status;
 }

@@ -149,20 +149,16 @@ bool cases_differ_in(case_list cases, const char *name) {
 group_list cases_grouped(const run_experiment *experiment, case_list cases, text_list names) {
     memory_arena *arena = experiment->arena;
     group_list groups = {0};
-    json_t *places = json_object();
+    json_t *places = NULL;
     EACH (item, cases) {
-        char *label = values_label(item->options, names);
-        const json_t *known = json_object_get(places, label);
-        const size_t place = known ? (size_t)json_integer_value(known) : groups.count;
+        const char *label = arena_text(arena, values_label(item->options, names));
+        const size_t place = place_by_name(arena, &places, label);
         if (place >= groups.count) {
-            json_object_set_new_nocheck(places, label, json_integer((json_int_t)place));
             APPEND(arena, groups, arena_allocate(arena, sizeof(case_group)));
-            groups.items[place]->label = arena_format(arena, "%s", label);
+            groups.items[place]->label = label;
         }
         APPEND(arena, groups.items[place]->cases, item);
-        free(label);
     }
-    json_decref(places);
     return groups;
 }
 

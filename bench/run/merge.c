@@ -92,23 +92,23 @@ static kh_status check_same(const char *folder, const run_experiment *ours, cons
     return KH_OK;
 }
 
-static kh_status merge_all(memory_arena *arena, const char *folder, const char *other,
-                           kh_error *error) {
+kh_status results_merge(const char *folder, const char *other, kh_error *error) {
+    LOCAL_ARENA(arena);
     experiment_list others, merged = {0};
-    TRY(results_read(arena, other, &others, error));
+    TRY(results_read(&arena, other, &others, error));
     EACH (theirs, others) {
         run_experiment *ours = NULL;
-        TRY(experiment_read(arena, folder, theirs->name, &ours, error));
+        TRY(experiment_read(&arena, folder, theirs->name, &ours, error));
         if (ours) {
             TRY(check_same(folder, ours, other, theirs, error));
         } else {
-            ours = arena_allocate(arena, sizeof *ours);
+            ours = arena_allocate(&arena, sizeof *ours);
             *ours = *theirs;
             ours->cases = (case_list){0};
             ours->copies = (text_list){0};
             ours->descriptor = "";
         }
-        APPEND(arena, merged, ours);
+        APPEND(&arena, merged, ours);
     }
     EACH (ours, merged) {
         TRY(merge_cases(folder, ours, others.items[ours_at]->cases, error));
@@ -116,11 +116,4 @@ static kh_status merge_all(memory_arena *arena, const char *folder, const char *
         TRY(experiment_write(folder, ours, error));
     }
     return KH_OK;
-}
-
-kh_status results_merge(const char *folder, const char *other, kh_error *error) {
-    memory_arena arena = {0};
-    const kh_status status = merge_all(&arena, folder, other, error);
-    arena_release(&arena);
-    return status;
 }

@@ -160,10 +160,9 @@ static kh_status check_unknown_heading(const table_reader *reader, const char *f
     if (!*name || is_among(name, remarks)) return KH_OK;
     if (has_numbers(reader, index) &&
         find_name("column", name, quantities, sizeof *quantities, &unused, error) != KH_OK &&
-        strstr(error->message, "did you mean"))
+        suggests_name(error))
         return KH_BAD_INPUT;
-    if (option_find(reader->options, name, &option, error) != KH_OK &&
-        strstr(error->message, "did you mean"))
+    if (option_find(reader->options, name, &option, error) != KH_OK && suggests_name(error))
         return KH_BAD_INPUT;
     warn_user("%s:%zu: the column '%.80s' is no option or quantity, and is passed over", file,
               reader->line, name);
@@ -205,9 +204,7 @@ static kh_status split_lines(table_reader *reader, const char *text, const heade
     size_t line = 1;
     for (const char *start = header->row.next, *next; *start; start = next) {
         for (; text < start; text++) line += *text == '\n';
-        const char *first = start + strspn(start, " \t,;|\"");
-        /* A spreadsheet's #REF! or #N/A must not pass for a comment and take its row along. */
-        const bool commented = *first == '#' && strspn(first + 1, "ADEFILMNPRSUV/") < 3;
+        const bool commented = sheet_starts_comment(start + strspn(start, " \t,;|\""));
         const char *own =
             commented ? arena_format(reader->arena, "%.*s", (int)strcspn(start, "\n"), start)
                       : start;

@@ -85,14 +85,6 @@ kh_status experiment_read(memory_arena *arena, const char *folder, const char *n
     return KH_OK;
 }
 
-static void insert_in_order(experiment_list *experiments, run_experiment *experiment) {
-    APPEND(experiment->arena, *experiments, experiment);
-    run_experiment **place = &experiments->items[experiments->count - 1];
-    for (; place > experiments->items && experiment_precedes(experiment, place[-1]); place--)
-        *place = place[-1];
-    *place = experiment;
-}
-
 kh_status results_read(memory_arena *arena, const char *folder, experiment_list *experiments,
                        kh_error *error) {
     *experiments = (experiment_list){0};
@@ -105,7 +97,8 @@ kh_status results_read(memory_arena *arena, const char *folder, experiment_list 
         run_experiment *experiment = NULL;
         if (status == KH_OK && entries[i]->d_name[0] != '.')
             status = experiment_read(arena, folder, entries[i]->d_name, &experiment, error);
-        if (status == KH_OK && experiment) insert_in_order(experiments, experiment);
+        if (status == KH_OK && experiment)
+            INSERT_IN_ORDER(arena, *experiments, experiment, experiment_precedes);
         free(entries[i]);
     }
     free(entries);

@@ -57,7 +57,7 @@ void plan_take_stock(run_plan *plan) {
     EACH (work, plan->jobs) {
         work->finished = work->shard != plan->settings.shard;
         if (work->finished) continue;
-        memory_arena arena = {0};
+        LOCAL_ARENA(arena);
         const run_record *record = record_read(&arena, plan->settings.folder, work->key);
         job_progress(work, record);
         if (record && !record_is_ok(record))
@@ -65,7 +65,6 @@ void plan_take_stock(run_plan *plan) {
         else if (record && !work->finished)
             work->reason = work->samples < samples_wanted(work) ? "they lack repetitions"
                                                                 : "they have disturbed samples";
-        arena_release(&arena);
     }
     EACH (file, plan->files) explain_changes(plan, file->descriptor.experiment);
 }

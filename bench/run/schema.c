@@ -171,7 +171,7 @@ static text_list known_names(memory_arena *arena, field_meaning meaning, const r
 
 static kh_status read_name(const yaml_node *node, field_meaning meaning, const reader *in,
                            json_t **value, kh_error *error) {
-    memory_arena arena = {0};
+    LOCAL_ARENA(arena);
     const text_list names = known_names(&arena, meaning, in);
     size_t index = 0;
     const kh_status status = find_name(meaning == OPTION ? "option" : "quantity", node->text,
@@ -184,7 +184,6 @@ static kh_status read_name(const yaml_node *node, field_meaning meaning, const r
         *value = json_format("%s_%zu", series->name, index + 1);
     else if (in->vocabulary->of_command && meaning != OPTION)
         *value = json_string(node->text); /* only the command knows what it prints */
-    arena_release(&arena);
     return *value ? KH_OK : yaml_blame(node, status, error);
 }
 

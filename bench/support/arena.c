@@ -35,10 +35,9 @@ void *arena_allocate(memory_arena *arena, size_t size) { return adopt(arena, all
 const char *arena_format(memory_arena *arena, const char *format, ...) {
     va_list arguments;
     va_start(arguments, format);
-    char *text = NULL;
-    const int length = vasprintf(&text, format, arguments);
+    char *text = string_format_list(format, arguments);
     va_end(arguments);
-    return adopt(arena, allocated(length < 0 ? NULL : text));
+    return adopt(arena, text);
 }
 
 const char *arena_text(memory_arena *arena, char *text) { return adopt(arena, text); }
@@ -71,6 +70,15 @@ const char *texts_joined(memory_arena *arena, text_list texts, const char *separ
     FILE *out = builder_open(&joined);
     EACH (text, texts) fprintf(out, "%s%s", text_at ? separator : "", text);
     return arena_text(arena, builder_finish(&joined));
+}
+
+size_t place_by_name(memory_arena *arena, json_t **places, const char *name) {
+    if (!*places) *places = arena_json(arena, json_object());
+    const json_t *known = json_object_get(*places, name);
+    if (known) return (size_t)json_integer_value(known);
+    const size_t place = json_object_size(*places);
+    json_object_set_new_nocheck(*places, name, json_integer((json_int_t)place));
+    return place;
 }
 
 text_list keys_of(memory_arena *arena, const json_t *object) {

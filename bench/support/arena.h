@@ -13,6 +13,9 @@ typedef struct {
 
 void arena_release(memory_arena *arena);
 
+/* An arena that is released when its scope ends. */
+#define LOCAL_ARENA(name) memory_arena name __attribute__((cleanup(arena_release))) = {0}
+
 /* Zeroed. */
 void *arena_allocate(memory_arena *arena, size_t size) __attribute__((returns_nonnull));
 const char *arena_format(memory_arena *arena, const char *format, ...)
@@ -45,6 +48,17 @@ json_t *arena_json(memory_arena *arena, json_t *value);
         (list).count++;                                                                     \
     } while (0)
 
+/* The same in a list that is kept in order. `precedes(a, b)` compares two items, and equal ones
+ * stay in the order of their coming. `item` is evaluated many times. */
+#define INSERT_IN_ORDER(arena, list, item, precedes)                             \
+    do {                                                                         \
+        APPEND(arena, list, item);                                               \
+        size_t vacant = (list).count - 1;                                        \
+        for (; vacant > 0 && precedes(item, (list).items[vacant - 1]); vacant--) \
+            (list).items[vacant] = (list).items[vacant - 1];                     \
+        (list).items[vacant] = (item);                                           \
+    } while (0)
+
 /* NOLINTEND(bugprone-macro-parentheses, bugprone-sizeof-expression) */
 
 /* For APPEND: the items, with room for one more. */
@@ -59,6 +73,10 @@ typedef LIST(json_t *) json_list;
 bool texts_have(text_list texts, const char *text);
 void texts_add_once(memory_arena *arena, text_list *texts, const char *text);
 const char *texts_joined(memory_arena *arena, text_list texts, const char *separator);
+
+/* The place of `name` in a list whose names are kept in the hash table *places. A name that is not
+ * there yet is given the place at the list's end, where the caller must append its item. */
+size_t place_by_name(memory_arena *arena, json_t **places, const char *name);
 
 /* The keys of a JSON object, which may be NULL. They are the object's own strings. */
 text_list keys_of(memory_arena *arena, const json_t *object);

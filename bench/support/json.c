@@ -1,6 +1,6 @@
 #include "support/json.h"
 
-#include "support/alloc.h"
+#include "support/strings.h"
 
 #include <stdarg.h>
 #include <stdlib.h>
@@ -9,10 +9,9 @@
 json_t *json_format(const char *format, ...) {
     va_list arguments;
     va_start(arguments, format);
-    char *text = NULL, *decoded = NULL;
-    const int length = vasprintf(&text, format, arguments);
+    char *text = string_format_list(format, arguments), *decoded = NULL;
     va_end(arguments);
-    json_t *value = json_string(allocated(length < 0 ? NULL : text));
+    json_t *value = json_string(text);
     if (!value && kh_text_decode("", text, strlen(text), &decoded, NULL) == KH_OK)
         value = json_string(decoded);
     free(decoded);

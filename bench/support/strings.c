@@ -12,13 +12,17 @@
 
 char *string_copy(const char *text) { return allocated(strdup(text)); }
 
+char *string_format_list(const char *format, va_list arguments) {
+    char *text = NULL;
+    return allocated(vasprintf(&text, format, arguments) < 0 ? NULL : text);
+}
+
 char *string_format(const char *format, ...) {
     va_list arguments;
     va_start(arguments, format);
-    char *text = NULL;
-    const int length = vasprintf(&text, format, arguments);
+    char *text = string_format_list(format, arguments);
     va_end(arguments);
-    return allocated(length < 0 ? NULL : text);
+    return text;
 }
 
 char *string_trimmed(const char *text) {
@@ -106,6 +110,8 @@ kh_status find_name(const char *what, const char *name, const void *table, size_
         kh_fail(error, KH_BAD_INPUT, "%s%s %s", error->message, row ? "," : "; choose from", known);
     return KH_BAD_INPUT;
 }
+
+bool suggests_name(const kh_error *error) { return strstr(error->message, "; did you mean"); }
 
 /* ---- Values ---------------------------------------------------------------------------------- */
 

@@ -5,10 +5,13 @@
 
 #include "kronheat.h"
 
+#include <stdarg.h>
 #include <stdio.h>
 
 char *string_copy(const char *text);
 char *string_format(const char *format, ...) __attribute__((format(printf, 1, 2)));
+char *string_format_list(const char *format, va_list arguments)
+    __attribute__((format(printf, 1, 0)));
 
 /* Without the blanks at either end. */
 char *string_trimmed(const char *text);
@@ -33,6 +36,9 @@ bool same_name(const char *a, const char *b);
  * it. Otherwise fails with "unknown WHAT 'name'" and the nearest name, or all of them. */
 kh_status find_name(const char *what, const char *name, const void *table, size_t stride,
                     size_t *index, kh_error *error);
+
+/* Whether such a failure names a nearest name, which makes it a likely slip of the pen. */
+bool suggests_name(const kh_error *error);
 
 /* A finite decimal number and nothing else. The message names the cause, such as a comma. */
 kh_status parse_number(const char *text, double *value, kh_error *error);

@@ -107,19 +107,15 @@ static history_entry *entry_from_json(memory_arena *arena, const json_t *object,
     return entry;
 }
 
-static bool is_later(const history_entry *a, const history_entry *b) {
+/* Older commits may be measured later. Without dates, the order of the file stands. */
+static bool is_older(const history_entry *a, const history_entry *b) {
     const bool both_dated =
         isdigit((unsigned char)*a->commit_date) && isdigit((unsigned char)*b->commit_date);
-    return both_dated && strcmp(a->commit_date, b->commit_date) > 0;
+    return both_dated && strcmp(a->commit_date, b->commit_date) < 0;
 }
 
-/* Older commits may be measured later. Without dates, the order of the file stands. */
-static void insert_by_date(memory_arena *arena, history_list *entries, history_entry *entry) {
-    APPEND(arena, *entries, entry);
-    size_t place = entries->count - 1;
-    for (; place > 0 && is_later(entries->items[place - 1], entry); place--)
-        entries->items[place] = entries->items[place - 1];
-    entries->items[place] = entry;
+static void add_entry(memory_arena *arena, history_list *entries, history_entry *entry) {
+    INSERT_IN_ORDER(arena, *entries, entry, is_older);
 }
 
 static kh_status read_line(memory_arena *arena, const char *path, int number, const char *line,
@@ -134,7 +130,7 @@ static kh_status read_line(memory_arena *arena, const char *path, int number, co
         status = kh_fail(error, KH_BAD_INPUT, "%s:%d: format %g needs a newer kronheat", path,
                          number, format);
     else if (format == HISTORY_FORMAT && *text_at(object, "commit"))
-        insert_by_date(arena, entries, entry_from_json(arena, object, path, number));
+        add_entry(arena, entries, entry_from_json(arena, object, path, number));
     else if (entries->count == 0 && strncmp(line, start_of_entry, strlen(start_of_entry)) != 0)
         status = kh_fail(error, KH_BAD_INPUT, "%s:%d: this is not a history file", path, number);
     else

@@ -3,9 +3,8 @@
 #include "input/options.h"
 #include "run/results.h"
 #include "support/fail.h"
+#include "support/paths.h"
 #include "track/benchmark_json.h"
-
-#include <sys/stat.h>
 
 const char *const fact_keys[FACT_COUNT] = {
     [FACT_COMMIT] = "commit",
@@ -60,14 +59,8 @@ static kh_status read_folder(const char *path, measurement_set *set, kh_error *e
     return kh_fail(error, KH_BAD_INPUT, "%s holds no measured case", path);
 }
 
-bool is_result_folder(const char *path) {
-    struct stat status;
-    return stat(path, &status) == 0 && S_ISDIR(status.st_mode);
-}
-
 kh_status measurements_read(memory_arena *arena, const char *path, measurement_set *set,
                             kh_error *error) {
     *set = (measurement_set){.arena = arena};
-    return is_result_folder(path) ? read_folder(path, set, error)
-                                  : benchmark_json_read(path, set, error);
+    return is_folder(path) ? read_folder(path, set, error) : benchmark_json_read(path, set, error);
 }

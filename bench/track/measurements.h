@@ -45,7 +45,6 @@ typedef struct {
 /* A file may hold several runs, one after the other, whose samples are pooled. */
 kh_status measurements_read(memory_arena *arena, const char *path, measurement_set *set,
                             kh_error *error);
-bool is_result_folder(const char *path);
 
 /* Notes the facts in a provenance or a context, which may be NULL. */
 void measurements_add_facts(measurement_set *set, const json_t *object);

@@ -27,7 +27,7 @@ static const char *contest_name(const run_experiment *experiment, const run_case
 
 static void enter(memory_arena *arena, ranking *all, json_t **places, const char *name,
                   const run_case *item) {
-    const size_t place = place_of(arena, places, name);
+    const size_t place = place_by_name(arena, places, name);
     if (place >= all->contests.count) {
         contest *first = arena_allocate(arena, sizeof *first);
         first->name = name;

@@ -188,15 +188,10 @@ static kh_status publish(const ranking *all, const char *out, kh_error *error) {
 
 kh_status ranking_report(const char *results, bool last_run_only, const char *out,
                          kh_error *error) {
-    memory_arena arena = {0};
+    LOCAL_ARENA(arena);
     experiment_list experiments = {0};
-    kh_status status = results_read(&arena, results, &experiments, error);
-    if (status == KH_OK) {
-        const ranking all = ranking_of(&arena, experiments, last_run_only);
-        status = all.contests.count
-                     ? publish(&all, out, error)
-                     : kh_fail(error, KH_BAD_INPUT, "no experiment in %s sweeps blas", results);
-    }
-    arena_release(&arena);
-    return status;
+    TRY(results_read(&arena, results, &experiments, error));
+    const ranking all = ranking_of(&arena, experiments, last_run_only);
+    if (all.contests.count) return publish(&all, out, error);
+    return kh_fail(error, KH_BAD_INPUT, "no experiment in %s sweeps blas", results);
 }

@@ -5,17 +5,8 @@
 
 #include <string.h>
 
-size_t place_of(memory_arena *arena, json_t **places, const char *name) {
-    if (!*places) *places = arena_json(arena, json_object());
-    const json_t *known = json_object_get(*places, name);
-    if (known) return (size_t)json_integer_value(known);
-    const size_t place = json_object_size(*places);
-    json_object_set_new_nocheck(*places, name, json_integer((json_int_t)place));
-    return place;
-}
-
 measured_case *case_set_add(memory_arena *arena, case_set *cases, const char *name) {
-    const size_t place = place_of(arena, &cases->places, name);
+    const size_t place = place_by_name(arena, &cases->places, name);
     if (place < cases->count) return cases->items[place];
     measured_case *item = arena_allocate(arena, sizeof *item);
     item->name = arena_format(arena, "%s", name);

@@ -21,12 +21,8 @@ typedef struct {
 typedef struct {
     measured_case **items;
     size_t count;
-    json_t *places; /* see place_of */
+    json_t *places; /* see place_by_name */
 } case_set;
-
-/* The place of `name` in a list whose names are kept in the hash table *places. A name that is not
- * there yet is given the place at the list's end, where the caller must append its item. */
-size_t place_of(memory_arena *arena, json_t **places, const char *name);
 
 /* The case of this name, which is added if need be. */
 measured_case *case_set_add(memory_arena *arena, case_set *cases, const char *name);

@@ -45,7 +45,7 @@ static visit_list visits_of(memory_arena *arena, history_list entries) {
     EACH (entry, entries) {
         const char *setup = setup_of(arena, entry);
         const size_t place =
-            place_of(arena, &places, arena_format(arena, "%s\n%s", setup, entry->commit));
+            place_by_name(arena, &places, arena_format(arena, "%s\n%s", setup, entry->commit));
         if (place >= visits.count) {
             visit *first = arena_allocate(arena, sizeof *first);
             *first = (visit){.setup = setup, .commit = short_name(arena, entry->commit)};
@@ -60,7 +60,7 @@ static visit_list visits_of(memory_arena *arena, history_list entries) {
 static trend *trend_at(memory_arena *arena, trend_set *trends, const char *setup, const char *name,
                        const char *quantity) {
     char *key = string_format("%s\n%s\n%s", setup, name, quantity);
-    const size_t place = place_of(arena, &trends->places, key);
+    const size_t place = place_by_name(arena, &trends->places, key);
     free(key);
     if (place < trends->count) return trends->items[place];
     trend *line = arena_allocate(arena, sizeof *line);

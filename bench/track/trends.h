@@ -18,7 +18,7 @@ typedef struct {
 typedef struct {
     trend **items;
     size_t count;
-    json_t *places; /* see place_of */
+    json_t *places; /* see place_by_name */
 } trend_set;
 
 trend_set trends_of(memory_arena *arena, history_list entries, const criteria *limits);
