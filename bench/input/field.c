@@ -32,11 +32,12 @@ static void warn_of_doubts(problem_reader *in, const yaml_node *node, parsed_exp
         problem_warn(in->file, node,
                      "T is read as the time t; write u for the temperature, and the value of "
                      "final_time for the final time");
-    for (int k = in->dimension; k < KH_MAX_DIMENSION; k++) {
+    const int dimension = in->dimension;
+    for (int k = dimension; k < KH_MAX_DIMENSION; k++) {
         if (!(parsed.tree->variables & ~in->absent_coordinates & 1u << k)) continue;
         in->absent_coordinates |= 1u << k;
         problem_warn(in->file, node, "%c is always 0, as the domain is %d-dimensional", "xyz"[k],
-                     in -> dimension);
+                     dimension);
     }
 }
 

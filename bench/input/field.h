@@ -20,8 +20,7 @@ kh_status expression_read(problem_reader *in, const yaml_node *node, unsigned al
 /* A number, or an expression without variables. */
 kh_status constant_read(problem_reader *in, const yaml_node *node, double *value);
 
-/* One constant or a list of them. `what` says what is expected if there are not `least` to `most`.
- */
+/* One constant, or a list of `least` to `most` of them. `what` says that in a message. */
 kh_status constants_read(problem_reader *in, const yaml_node *node, size_t least, size_t most,
                          const char *what, number_list *values);
 

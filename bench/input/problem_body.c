@@ -1,6 +1,7 @@
 /* The fields inside the body, and the regions that override them. */
 #include "expression/formula.h"
 #include "input/field.h"
+#include "support/alloc.h"
 #include "support/fail.h"
 
 enum { BODY_FIELDS = KH_EXACT + 1, ANY_VARIABLE = USES_SPACE | USES_T | USES_U };
@@ -23,7 +24,7 @@ static const struct {
                       {"zz", KH_CONDUCTIVITY_ZZ, 3, true},  {"xy", KH_CONDUCTIVITY_XY, 2, false},
                       {"xz", KH_CONDUCTIVITY_XZ, 3, false}, {"yz", KH_CONDUCTIVITY_YZ, 3, false}};
 
-enum { TENSOR_ENTRIES = sizeof tensor_entries / sizeof *tensor_entries };
+enum { TENSOR_ENTRIES = COUNT_OF(tensor_entries) };
 
 static summand_list constant_field(problem_reader *in, double value) {
     summand_list summands = {0};

@@ -9,8 +9,7 @@ typedef LIST(table_row) table_rows;
 /* Refuses a row that does not continue the rise, or the fall, of the arguments. */
 kh_status table_rows_add(memory_arena *arena, table_rows *rows, table_row row, kh_error *error);
 
-/* From a file, or from decoded text. There is at least one row. Messages start with "name:line: ".
- */
+/* At least one row, from a file or from decoded text. Messages start with "name:line: ". */
 kh_status table_file_read(memory_arena *arena, const char *path, table_rows *rows, kh_error *error);
 kh_status table_file_parse(memory_arena *arena, const char *name, const char *text,
                            table_rows *rows, kh_error *error);

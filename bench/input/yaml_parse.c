@@ -9,6 +9,8 @@
 #include <string.h>
 #include <yaml.h>
 
+enum { MAX_EXPANDED_MIB = 16 };
+
 typedef struct {
     yaml_parser_t parser;
     yaml_event_t event;
@@ -45,6 +47,11 @@ static kh_status refuse(const reader *in, const char *cause) {
                    cause);
 }
 
+static kh_status refuse_excess(const reader *in, int limit, const char *things) {
+    return kh_fail(in->error, KH_BAD_INPUT, "%s:%zu: over the limit of %d %s", in->file,
+                   in->event.start_mark.line + 1, limit, things);
+}
+
 static const char *line_start(const char *text, size_t line) {
     for (const char *end; line && (end = strchr(text, '\n')); line--) text = end + 1;
     return text;
@@ -74,9 +81,11 @@ static kh_status advance(reader *in) {
 
 static kh_status admit(reader *in, int depth, const char *text) {
     in->bytes += text ? strlen(text) : 0;
-    if (depth > YAML_MAX_DEPTH) return refuse(in, "nested deeper than the limit of 32 levels");
-    if (++in->nodes > YAML_MAX_NODES || in->bytes > 4 * (size_t)YAML_MAX_BYTES)
-        return refuse(in, "over the limit of 200000 values or 16 MiB, with the aliases expanded");
+    if (depth > YAML_MAX_DEPTH) return refuse_excess(in, YAML_MAX_DEPTH, "levels of nesting");
+    if (++in->nodes > YAML_MAX_NODES)
+        return refuse_excess(in, YAML_MAX_NODES, "values, with the aliases expanded");
+    if (in->bytes > (size_t)MAX_EXPANDED_MIB << 20)
+        return refuse_excess(in, MAX_EXPANDED_MIB, "MiB, with the aliases expanded");
     return KH_OK;
 }
 
@@ -147,7 +156,7 @@ static kh_status merge(reader *in, int depth, yaml_node *map) {
             yaml_node *item = append(map);
             item->key = string_copy(original->key);
             item->line = original->line;
-            status = map->count > YAML_MAX_KEYS ? refuse(in, "over the limit of 1000 keys in a map")
+            status = map->count > YAML_MAX_KEYS ? refuse_excess(in, YAML_MAX_KEYS, "keys in a map")
                                                 : copy(in, original, depth + 1, item);
         }
     }
@@ -157,7 +166,7 @@ static kh_status merge(reader *in, int depth, yaml_node *map) {
 
 static kh_status read_entry(reader *in, int depth, yaml_node *map) {
     if (in->event.type != YAML_SCALAR_EVENT) return refuse(in, "a key must be plain text");
-    if (map->count == YAML_MAX_KEYS) return refuse(in, "over the limit of 1000 keys in a map");
+    if (map->count == YAML_MAX_KEYS) return refuse_excess(in, YAML_MAX_KEYS, "keys in a map");
     yaml_node *entry = append(map);
     entry->line = in->event.start_mark.line + 1;
     TRY(read_scalar(in, &entry->key));
@@ -202,13 +211,13 @@ static kh_status read_node(reader *in, int depth, yaml_node *node) {
     yaml_node *kept = append(&in->anchors);
     kept->key = anchor;
     TRY(status);
-    if (in->anchors.count > YAML_MAX_KEYS) return refuse(in, "over the limit of 1000 anchors");
+    if (in->anchors.count > YAML_MAX_KEYS) return refuse_excess(in, YAML_MAX_KEYS, "anchors");
     return copy(in, node, depth, kept);
 }
 
 static kh_status read_document(reader *in, yaml_node *root) {
-    TRY(advance(in));
-    TRY(advance(in));
+    TRY(advance(in)); /* to the start of the stream */
+    TRY(advance(in)); /* and of its document */
     if (in->event.type == YAML_STREAM_END_EVENT)
         return kh_fail(in->error, KH_BAD_INPUT, "%s:1: the file is empty", in->file);
     TRY(advance(in));

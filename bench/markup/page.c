@@ -11,6 +11,31 @@
 #include <stdlib.h>
 #include <string.h>
 
+/* ---- Marks ----------------------------------------------------------------------------------- */
+
+const char *page_style_of(const char *word) {
+    static const struct {
+        const char *mark, *style;
+    } marks[] = {{"✓", "good"},    {"≈", "good"},    {"✗", "bad"},
+                 {"!", "caution"}, {"(1)", "faint"}, {"±", "faint"}};
+    for (size_t i = 0; i < COUNT_OF(marks); i++)
+        if (strncmp(word, marks[i].mark, strlen(marks[i].mark)) == 0) return marks[i].style;
+    return "";
+}
+
+static void put_marked_text(FILE *out, const char *text) {
+    while (*text) {
+        const size_t length = *text == ' ' ? 1 : strcspn(text, " ");
+        char *word = allocated(strndup(text, length));
+        const char *style = page_style_of(word);
+        if (*style) fprintf(out, "<span class=\"%s\">", style);
+        put_html(out, word);
+        if (*style) fputs("</span>", out);
+        free(word);
+        text += length;
+    }
+}
+
 /* ---- The frame ------------------------------------------------------------------------------- */
 
 void page_begin(FILE *out, const char *title) {
@@ -35,7 +60,7 @@ void page_end_with_contents(FILE *out, const page_entry *entries, size_t count) 
             fprintf(out, "<a href=\"#%s\"><span>", entry->anchor);
             put_html(out, entry->title);
             fputs("</span>", out);
-            page_marked_text(out, entry->mark);
+            put_marked_text(out, entry->mark);
             fputs("</a>\n", out);
         }
         fputs("</nav>\n", out);
@@ -60,35 +85,12 @@ void page_fold_begin(FILE *out, const char *summary) {
 
 void page_fold_end(FILE *out) { fputs("</details>\n", out); }
 
-const char *page_style_of(const char *word) {
-    static const struct {
-        const char *mark, *style;
-    } marks[] = {{"✓", "good"},    {"≈", "good"},    {"✗", "bad"},
-                 {"!", "caution"}, {"(1)", "faint"}, {"±", "faint"}};
-    for (size_t i = 0; i < sizeof marks / sizeof *marks; i++)
-        if (strncmp(word, marks[i].mark, strlen(marks[i].mark)) == 0) return marks[i].style;
-    return "";
-}
-
-void page_marked_text(FILE *out, const char *text) {
-    while (*text) {
-        const size_t length = *text == ' ' ? 1 : strcspn(text, " ");
-        char *word = allocated(strndup(text, length));
-        const char *style = page_style_of(word);
-        if (*style) fprintf(out, "<span class=\"%s\">", style);
-        put_html(out, word);
-        if (*style) fputs("</span>", out);
-        free(word);
-        text += length;
-    }
-}
-
 static void put_table_row(FILE *out, const json_t *rows, size_t at) {
     fputs(table_row_continues(rows, at) ? "<tr class=\"continued\">" : "<tr>", out);
     FOR_EACH (cell, json_array_get(rows, at)) {
         const char *tag = at && cell_at >= table_stub_columns(rows) ? "td" : "th";
         fprintf(out, "<%s%s>", tag, strstr(text_of(cell), "✗") ? " class=\"bad\"" : "");
-        page_marked_text(out, text_of(cell));
+        put_marked_text(out, text_of(cell));
         fprintf(out, "</%s>", tag);
     }
     fputs("</tr>\n", out);

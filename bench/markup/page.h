@@ -24,9 +24,6 @@ void page_element(FILE *out, const char *tag, const char *style, const char *tex
 /* The class that colours a word which starts with a mark, such as ✓ or ✗; otherwise "". */
 const char *page_style_of(const char *word);
 
-/* Text whose marks are coloured. */
-void page_marked_text(FILE *out, const char *text);
-
 /* What is written between the two is hidden until the reader asks for it. */
 void page_fold_begin(FILE *out, const char *summary);
 void page_fold_end(FILE *out);

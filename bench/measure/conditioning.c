@@ -28,10 +28,14 @@ kh_status estimate_conditioning(const measure_case *task, kh_estimate *estimate,
     (void)files;
     basis chosen;
     TRY(chosen_basis(task->options, &chosen, error));
-    /* Dense eigenvalue and singular value decompositions, on about ten matrices of this order. */
+    /* Dense eigenvalue and singular value decompositions, roughly. */
+    enum { MATRICES = 10, FLOPS_PER_CUBE = 50 };
     const size_t n = (size_t)chosen.elements + (size_t)chosen.degree;
-    const size_t bytes = 10 * n * n * sizeof(double);
-    *estimate = (kh_estimate){n, bytes, 50 * (double)(n * n * n), bytes};
+    const size_t bytes = MATRICES * n * n * sizeof(double);
+    *estimate = (kh_estimate){.dofs = n,
+                              .memory = bytes,
+                              .flops = FLOPS_PER_CUBE * (double)(n * n * n),
+                              .least_memory = bytes};
     return KH_OK;
 }
 

@@ -23,11 +23,11 @@ typedef kh_status measure_runner(const measure_case *task, json_t *metrics, kh_e
 
 /* A row with no name ends the table. */
 typedef struct {
-    const char *name, *help;
-    bool needs_problem;
+    const char *name;
     const char *headline; /* the quantity to show when a descriptor names none */
     measure_estimator *estimate;
     measure_runner *run;
+    bool needs_problem;
 } measure_spec;
 
 /* solve, conditioning, kernel, geometry; and command, whose functions are in run/command.h. */

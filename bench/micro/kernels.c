@@ -127,9 +127,10 @@ static void run_benchmark(gb_state *state, const void *task) {
 
 /* The best of several runs: a yardstick is what the machine can do. */
 static kh_status best_rates(const benchmark *task, kh_work *per_second, kh_error *error) {
+    enum { RUNS = 7 };
     TRY(set_up(task, error));
     double best = INFINITY;
-    for (int run = 0; run < 7; run++) {
+    for (int run = 0; run < RUNS; run++) {
         const double start = clock_seconds();
         TRY(kh_kernel_run(current.kernel, error));
         best = fmin(best, clock_seconds() - start);

@@ -39,7 +39,7 @@ static void check_yardstick(void) {
     blas_loaded loaded;
     blas_inspect(&loaded);
     bool narrow = loaded.kernel[0] && strcmp(kh_instruction_set(), "avx512") == 0;
-    for (size_t i = 0; i < sizeof wide / sizeof *wide; i++)
+    for (size_t i = 0; i < COUNT_OF(wide); i++)
         narrow = narrow && strcasecmp(loaded.kernel, wide[i]) != 0;
     if (narrow)
         warn_user(

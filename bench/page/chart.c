@@ -10,6 +10,7 @@ enum {
     FULL_WIDTH = 900,
     HEIGHT = 280,
     MARGIN = 20,
+    CHARACTER_WIDTH = 7,
     TICK_LENGTH = 4,
     X_TICK_ROOM = 48,
     Y_TICK_ROOM = 28,
@@ -18,7 +19,7 @@ enum {
 
 /* ---- Shared parts ---------------------------------------------------------------------------- */
 
-double text_width(const char *text) { return 7.0 * (double)strlen(text); }
+double text_width(const char *text) { return CHARACTER_WIDTH * (double)strlen(text); }
 
 void figure_begin(FILE *out, const char *caption, double width, double height) {
     fprintf(out, "<figure style=\"width:%.0fpx\">", width);
@@ -119,11 +120,11 @@ static double time_beyond(const line_chart *chart, double level, double sign) {
     return longest;
 }
 
-/* By bisection, the level between these two beyond which the lines stay for the width of a pixel.
- */
+/* The level between these two beyond which the lines stay for the width of a pixel. */
 static double lasting_level(const line_chart *chart, double inner, double outer) {
+    enum { MOST_HALVINGS = 32 };
     const double sign = outer > inner ? 1 : -1, pixel = range_span(chart->x) / HALF_WIDTH;
-    for (int step = 0; step < 32; step++) {
+    for (int halvings = 0; halvings < MOST_HALVINGS; halvings++) {
         const double middle = (inner + outer) / 2;
         if (time_beyond(chart, middle, sign) > pixel)
             inner = middle;
@@ -144,7 +145,8 @@ static kh_interval shown_range(const line_chart *chart, kh_interval whole) {
     EACH (dot, chart->dots)
         if (shows(chart, dot.x)) range = range_with(range, dot.y);
     range = range_widened(range, chart->least_y_span);
-    return range_widened(range, 1.08 * range_span(range));
+    const double headroom = 0.08;
+    return range_widened(range, (1 + headroom) * range_span(range));
 }
 
 /* ---- The chart ------------------------------------------------------------------------------- */
@@ -184,8 +186,11 @@ static void put_line(FILE *out, const line_chart *chart, size_t index, rectangle
             if (line.y[last] < line.y[lowest]) lowest = last;
             if (line.y[last] > line.y[highest]) highest = last;
         }
-        if (!shows(chart, line.x[first - (first > 0)]) &&
-            !shows(chart, line.x[last + (last + 1 < line.count)]) && !shows(chart, line.x[first]))
+        /* A sample just outside is kept, so that the line reaches the edge. */
+        const size_t before = first > 0 ? first - 1 : first;
+        const size_t after = last + 1 < line.count ? last + 1 : last;
+        if (!shows(chart, line.x[before]) && !shows(chart, line.x[first]) &&
+            !shows(chart, line.x[after]))
             continue;
         for (size_t i = first; i <= last; i++)
             if ((i == first || i == lowest || i == highest || i == last) && isfinite(line.y[i]))

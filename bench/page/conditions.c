@@ -1,6 +1,7 @@
 #include "page/conditions.h"
 
 #include "page/cells.h"
+#include "support/alloc.h"
 #include "support/strings.h"
 
 #include <string.h>
@@ -43,7 +44,7 @@ static condition exchange_of(memory_arena *arena, const yaml_node *written) {
     } ways[] = {{"flux", HEATED}, {"convection", CONVECTIVE}, {"radiation", RADIATING}};
     text_list kinds = {0}, details = {0};
     colour key = INSULATED;
-    for (size_t i = 0; i < sizeof ways / sizeof *ways; i++) {
+    for (size_t i = 0; i < COUNT_OF(ways); i++) {
         const yaml_node *node = yaml_get(written, ways[i].name);
         if (node)
             APPEND(arena, details,

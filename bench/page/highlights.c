@@ -48,7 +48,9 @@ static number_list candidate_times(const page_subject *subject) {
 }
 
 static number_list coarse_grid(const page_subject *subject) {
-    static const spacing by_dimension[] = {{2, 100, 50}, {1, 16, 8}, {1, 6, 4}};
+    static const spacing by_dimension[] = {{.per_element = 2, .most = 100, .even = 50},
+                                           {.per_element = 1, .most = 16, .even = 8},
+                                           {.per_element = 1, .most = 6, .even = 4}};
     number_list along[3];
     for (int k = 0; k < 3; k++)
         along[k] = spaced_places(subject->arena, solved_mesh(subject->solution, k),
@@ -92,7 +94,9 @@ static number_list choose_instants(const film *all, kh_interval range) {
             greatest = fmax(greatest, gap);
             const bool favoured = time == 0 || is_probe_time(all->subject, time);
             const double merit = nearest[time_at] * (favoured ? probe_bonus : 1);
-            if (merit > best) best = merit, next = time_at;
+            if (!(merit > best)) continue;
+            best = merit;
+            next = time_at;
         }
         if (best <= alike * greatest || range_is_point(range)) break;
         latest = next;

@@ -5,6 +5,7 @@
 #include "page/cells.h"
 #include "page/chart.h"
 #include "page/spacing.h"
+#include "support/alloc.h"
 
 enum { STRIP_WIDTH = 860, STRIP_HEIGHT = 16, STRIP_PITCH = 26, STRIP_LEFT = 30 };
 
@@ -29,7 +30,7 @@ static void write_figures(FILE *out, const page_subject *subject) {
     const kh_report *report = kh_solution_report(subject->solution);
     json_t *rows = arena_json(subject->arena, json_array());
     add_row(rows, "Figure", "Value", "Meaning", NULL);
-    for (size_t i = 0; i < sizeof figures / sizeof *figures; i++) {
+    for (size_t i = 0; i < COUNT_OF(figures); i++) {
         const double value = kh_solution_figure(subject->solution, figures[i].figure);
         if (!isnan(value))
             add_row(rows, figures[i].name, two_digits(value).text, figures[i].meaning, NULL);
@@ -50,7 +51,9 @@ static void put_strip(FILE *out, kh_partition mesh, const char *name, int top) {
     double drawn = -INFINITY;
     for (size_t i = 0; i <= mesh.elements; i++) {
         const double x = STRIP_LEFT + STRIP_WIDTH * range_share(range, mesh.ends[i]);
-        if (x - drawn >= 0.5) fprintf(out, "M%.1f %dv%d", drawn = x, top, STRIP_HEIGHT);
+        if (x - drawn < 0.5) continue;
+        fprintf(out, "M%.1f %dv%d", x, top, STRIP_HEIGHT);
+        drawn = x;
     }
     fputs("\"/>\n", out);
 }

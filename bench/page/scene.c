@@ -159,8 +159,9 @@ static void choose_cut(scene *view, const double target[3]) {
         const bool thin = length[k] < wall * fmin(length[(k + 1) % 3], length[(k + 2) % 3]);
         const bool nears = seen_along(view, focus, k, focus[k] + skin).depth >
                            seen_along(view, focus, k, focus[k] - skin).depth;
-        view->cut_towards[k] = nears;
-        view->cut[k] = thin || radial[k] ? !nears : inside ? focus[k] : 0.5;
+        view->cut_towards[k] = nears ? 1 : 0;
+        const double far_face = nears ? 0 : 1;
+        view->cut[k] = thin || radial[k] ? far_face : inside ? focus[k] : 0.5;
         view->is_cut |= inside;
     }
 }
@@ -214,7 +215,9 @@ static void add_panel(scene *view, const number_list grid[3], int panel, int nor
 }
 
 static void build_surface(scene *view) {
-    static const spacing by_dimension[] = {{1, 1, 1}, {3, 128, 96}, {2, 48, 48}};
+    static const spacing by_dimension[] = {{.per_element = 1, .most = 1, .even = 1},
+                                           {.per_element = 3, .most = 128, .even = 96},
+                                           {.per_element = 2, .most = 48, .even = 48}};
     const page_subject *subject = view->subject;
     number_list grid[3];
     for (int k = 0; k < 3; k++) {

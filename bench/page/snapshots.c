@@ -118,9 +118,10 @@ static const char *caption_of(const page_subject *subject, snapshot shot) {
 
 /* One scale serves all, unless it would leave a picture with only a few colours. */
 static bool can_share_scale(snapshot_list shots, kh_interval whole) {
+    const double few_colours = 0.15; /* as a share of the scale */
     EACH (shot, shots) {
         const double share = range_span(shot.range) / range_span(whole);
-        if (share > finest_share && share < 0.15) return false;
+        if (share > finest_share && share < few_colours) return false;
     }
     return true;
 }

@@ -16,7 +16,7 @@ typedef struct {
 
 static void add_record(memory_arena *arena, sightings *seen, const run_record *record) {
     const record_origin *origin = &record->origin;
-    const char *program = record->inputs.count ? record->inputs.items[0]->hash : "";
+    const char *program = record->inputs.count ? record->inputs.items[KRONHEAT_INPUT]->hash : "";
     texts_add_once(arena, &seen->programs, program);
     texts_add_once(
         arena, &seen->machines,

@@ -5,9 +5,8 @@
 #include "run/experiment.h"
 
 typedef struct {
-    text_list facts; /* the machines, builds, backends and dates */
-    text_list
-        warnings; /* of missing shards, mixed machines and builds, disturbances and the like */
+    text_list facts;    /* the machines, builds, backends and dates */
+    text_list warnings; /* of missing shards, mixed machines or builds, and disturbances */
 } report_origins;
 
 report_origins origins_of(memory_arena *arena, experiment_list experiments);

@@ -34,8 +34,7 @@ static size_t word_length(const char *text) {
     return length;
 }
 
-/* A value is the user's text, such as a path, so only a number is rewritten. Returns what follows.
- */
+/* A value is the user's text, such as a path, so only a number is rewritten. Returns the rest. */
 static const char *put_value(FILE *out, const char *text) {
     char *value = allocated(strndup(text, strcspn(text, " ")));
     put_written_number(out, value);

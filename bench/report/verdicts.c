@@ -59,8 +59,7 @@ static void add_cell(const run_experiment *experiment, const check_spec *check,
     APPEND(arena, item->cells, cell);
 }
 
-/* The series of different problems differ in length. A case without a result keeps its first cell.
- */
+/* The series of different problems differ in length. A case with no result keeps one cell. */
 static bool has_element(const check_spec *check, const run_case *item) {
     size_t index = 0;
     if (!check->of_element || case_metric(item, check->metric) ||
@@ -154,7 +153,6 @@ const case_cell *cell_named(const run_case *item, const char *name) {
 verdict cell_verdict(const case_cell *cell) { return cell ? cell->verdict : VERDICT_REPORTED; }
 
 void tally_add(tally *sum, const run_experiment *experiment) {
-
     EACH (item, experiment->cases)
         EACH (cell, item->cells) {
             const double reference = case_reference_number(item, cell->name);

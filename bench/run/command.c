@@ -13,8 +13,7 @@ bool runs_command(const run_experiment *experiment) {
     return strcmp(experiment->measure, "command") == 0;
 }
 
-/* The length of "{NAME}" at the start of the text, or 0. Other braces, as of JSON, are plain text.
- */
+/* The length of "{NAME}" at the start of the text, or 0. Other braces are plain text. */
 static size_t placeholder_length(const char *text) {
     if (text[0] != '{' || !isalpha((unsigned char)text[1])) return 0;
     size_t length = 1;

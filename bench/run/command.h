@@ -1,6 +1,5 @@
 /* The measure `command`: another program, started from the descriptor's list of arguments. In an
- * argument, {NAME} stands for the case's value of the option NAME, and {{NAME}} for {NAME} itself.
- */
+ * argument, {NAME} stands for the case's value of the option NAME, and {{NAME}} for {NAME}. */
 #ifndef BENCH_RUN_COMMAND_H
 #define BENCH_RUN_COMMAND_H
 

@@ -21,7 +21,7 @@ static kh_status check_inputs(const job *work, const run_record *answer, kh_erro
         *answer->basis.code && strcmp(answer->basis.code, code_digest) != 0 ? own_program() : NULL;
     EACH (input, work->inputs) {
         content_hash hash;
-        if (!input_at) continue; /* the program, for which its worker has answered */
+        if (input_at == KRONHEAT_INPUT) continue; /* its worker has answered for that */
         TRY(hash_file(input->file, &hash, error));
         if (strcmp(hash.hex, input->hash) != 0) changed = input->file;
     }

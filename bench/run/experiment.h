@@ -139,8 +139,8 @@ typedef struct {
     /* Within its folder, the copies of its inputs, and that of its descriptor among them. */
     text_list copies;
     const char *descriptor;
-    json_t
-        *moved; /* from absolute paths of problems to those of their copies, from the descriptor */
+    /* From the absolute paths of problems to the way from that descriptor to their copies. */
+    json_t *moved;
 } run_experiment;
 
 typedef LIST(run_experiment *) experiment_list;

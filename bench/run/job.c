@@ -22,8 +22,8 @@ static kh_status examined(const job *work, input_cache *cache, const char *path,
                           const json_t *files, record_input **input, kh_error *error) {
     EACH (known, cache->known) {
         *input = known;
-        const bool whole = known->content == known->hash;
-        if (whole == (kind == INPUT_BYTES) && strcmp(known->file, path) == 0) return KH_OK;
+        const bool by_bytes = known->content == known->hash; /* as input_examine leaves them */
+        if (by_bytes == (kind == INPUT_BYTES) && strcmp(known->file, path) == 0) return KH_OK;
     }
     *input = arena_allocate(arena_of(work), sizeof **input);
     TRY(input_examine(arena_of(work), path, kind, files, *input, error));
@@ -79,12 +79,12 @@ text_list job_files(const job *work) {
     text_list paths = {0};
     EACH (input, work->inputs) {
         /* What a command finds in PATH, or names by an absolute path, belongs to the machine. */
-        const bool is_program = runs_command(experiment) && input_at == 1;
+        const bool is_program = runs_command(experiment) && input_at == FIRST_FILE_INPUT;
         const bool installed = (is_program && !strchr(work->arguments.items[0], '/')) ||
                                (*input->file == '/' && texts_have(work->arguments, input->file) &&
                                 !texts_have(experiment->inputs, input->file) &&
                                 strcmp(input->file, text_or(work->problem, "")) != 0);
-        if (input_at && !installed) APPEND(arena_of(work), paths, input->file);
+        if (input_at >= FIRST_FILE_INPUT && !installed) APPEND(arena_of(work), paths, input->file);
     }
     return paths;
 }
@@ -124,7 +124,7 @@ static kh_status make_key(job *work, kh_error *error) {
     /* The page that `out` writes shows the problem's title too. */
     const bool whole = json_object_get(options, "out");
     EACH (input, work->inputs)
-        if (input_at) fputs(whole ? input->hash : input->content, out);
+        if (input_at >= FIRST_FILE_INPUT) fputs(whole ? input->hash : input->content, out);
     char *text = builder_finish(&identity);
     const content_hash key = hash_text(text);
     work->key = arena_format(arena_of(work), "%s", key.hex);
@@ -136,10 +136,12 @@ const char *job_change(const job *work, const run_record *earlier) {
     const record_basis *before = &earlier->basis, *now = &work->basis;
     if (!*before->blas) return "an older kronheat made their records";
     if (strcmp(before->command, now->command) != 0) return "the command has changed";
-    EACH (input, work->inputs)
-        if (input_at && (input_at >= earlier->inputs.count ||
-                         strcmp(input->content, earlier->inputs.items[input_at]->content) != 0))
+    for (size_t i = FIRST_FILE_INPUT; i < work->inputs.count; i++) {
+        const record_input *input = work->inputs.items[i];
+        if (i >= earlier->inputs.count ||
+            strcmp(input->content, earlier->inputs.items[i]->content) != 0)
             return arena_format(arena_of(work), "%s has changed", input->file);
+    }
     if (strcmp(before->code, now->code) != 0)
         return "the code that computes, or its compiler, has changed";
     if (strcmp(before->blas, now->blas) != 0) return "the BLAS library has changed";

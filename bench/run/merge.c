@@ -9,7 +9,7 @@
 
 /* A measurement beats a failed attempt, and that beats none. */
 static int worth(const run_case *item) {
-    return record_is_ok(item->record) + (item->record != NULL);
+    return record_is_ok(item->record) ? 2 : item->record ? 1 : 0;
 }
 
 static kh_status merge_cases(const char *folder, run_experiment *ours, case_list theirs,

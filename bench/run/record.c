@@ -108,7 +108,7 @@ size_t record_disturbed_samples(const run_record *record) {
 const char *differing_input(const run_record *a, const run_record *b) {
     const input_list longer = a->inputs.count > b->inputs.count ? a->inputs : b->inputs;
     const input_list shorter = a->inputs.count > b->inputs.count ? b->inputs : a->inputs;
-    for (size_t i = 1; i < longer.count; i++) {
+    for (size_t i = FIRST_FILE_INPUT; i < longer.count; i++) {
         const record_input *one = longer.items[i],
                            *other = i < shorter.count ? shorter.items[i] : NULL;
         const bool same = other && (strcmp(one->hash, other->hash) == 0 ||

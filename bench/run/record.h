@@ -17,7 +17,10 @@ typedef struct {
     const char *content; /* the hash of what it says, without comments; older records lack it */
 } record_input;
 
+/* A case's inputs are kronheat itself, with its code's digest as `hash`, and then the files that
+ * the case reads. The first file of a command is its program. */
 typedef LIST(record_input *) input_list;
+enum { KRONHEAT_INPUT, FIRST_FILE_INPUT };
 
 /* What a key is made of, beside the measure, the options and the inputs. Older records lack it. */
 typedef struct {
@@ -41,8 +44,7 @@ typedef struct {
     const char *message; /* unless it is ok */
     const char *key, *measure;
     json_t *options;
-    input_list
-        inputs; /* kronheat, with its code's digest as `hash`; then the files that it reads */
+    input_list inputs;
     record_basis basis;
 
     json_t *metrics;      /* from quantities to values; the median for those that vary */

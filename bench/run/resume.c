@@ -116,20 +116,21 @@ static void carry_over(run_plan *plan, planned_file *file) {
     run_experiment *experiment = file->descriptor.experiment;
     const run_experiment earlier = earlier_run(plan, experiment);
     const case_list selected = experiment->cases;
-    json_t *unplaced = index_of(arena, selected, false), *seen = arena_json(arena, json_object());
+    json_t *by_identity = index_of(arena, selected, false),
+           *seen = arena_json(arena, json_object());
     case_list all = {0};
     EACH (stored, earlier.cases) {
         run_case *item = carried_case(plan, file, stored);
         const char *identity = item ? identity_of(arena, item) : NULL;
         if (!item || json_object_get(seen, identity)) continue;
         json_object_set_new_nocheck(seen, identity, json_true());
-        run_case *same = case_at(selected, json_object_get(unplaced, identity));
+        run_case *same = case_at(selected, json_object_get(by_identity, identity));
         APPEND(arena, all, same ? same : item);
     }
     EACH (item, selected) {
         const char *identity = identity_of(arena, item);
         if (!json_object_get(seen, identity) ||
-            item != case_at(selected, json_object_get(unplaced, identity)))
+            item != case_at(selected, json_object_get(by_identity, identity)))
             APPEND(arena, all, item);
     }
     if (all.count == selected.count) return;
@@ -147,8 +148,7 @@ static kh_status store_file(run_plan *plan, planned_file *file, kh_error *error)
     if (*experiment->reference.file)
         APPEND(&plan->arena, paths, descriptor_path(&file->descriptor, experiment->reference.file));
     EACH (path, file->inputs) APPEND(&plan->arena, paths, path);
-    /* Also those of cases that were not selected, since the descriptor cannot be read without them.
-     */
+    /* Also the problems of cases that were not selected, for the descriptor needs them. */
     EACH (problem, file->descriptor.vocabulary.problems)
         texts_add_once(&plan->arena, &paths, problem.root->file);
     APPEND(&plan->arena, file->problems, descriptor_file);

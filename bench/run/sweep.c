@@ -95,8 +95,8 @@ static void add_cases(run_experiment *experiment, json_t *part, json_t *seen) {
 static void apply_tier(const run_experiment *experiment, const char *chosen, json_t *overrides) {
     const char *tier = chosen ? chosen : "standard", *name;
     json_t *limits =
-               arena_json(experiment->arena, json_copy(json_object_get(experiment->tiers, tier))),
-           *values;
+        arena_json(experiment->arena, json_copy(json_object_get(experiment->tiers, tier)));
+    json_t *values;
     json_object_foreach(overrides, name, values) {
         if (!chosen) json_object_del(limits, name);
     }

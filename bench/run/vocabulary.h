@@ -23,14 +23,12 @@ kh_status vocabulary_read(memory_arena *arena, const yaml_node *descriptor, text
                           case_vocabulary *vocabulary, kh_error *error);
 void vocabulary_release(case_vocabulary *vocabulary);
 
-/* Reads a further problem for its defaults, unless it is known. `name` is relative to `descriptor`.
- */
+/* Reads a problem for its defaults, unless it is known. `name` is relative to `descriptor`. */
 kh_status vocabulary_add_problem(memory_arena *arena, const char *descriptor, const char *name,
                                  case_vocabulary *vocabulary, kh_error *error);
 
 /* A new object with the values that hold for the case where it gives none: the problem's own, or
- * the program's defaults. What the solver chooses by itself, such as an automatic mesh, is absent.
- */
+ * the program's defaults. What the solver chooses, such as an automatic mesh, is absent. */
 json_t *vocabulary_defaults(const case_vocabulary *vocabulary, const run_experiment *experiment,
                             const run_case *item);
 

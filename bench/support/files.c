@@ -14,6 +14,7 @@
 #include <unistd.h>
 
 static const char PARTIAL[] = ".partial-";
+enum { PARTIAL_NAME_BYTES = 32 }; /* that and two numbers */
 
 kh_status make_directories(const char *path, kh_error *error) {
     char prefix[PATH_MAX];
@@ -48,7 +49,7 @@ kh_status atomic_open(atomic_file *file, kh_error *error, const char *path_forma
     const int length = vsnprintf(file->path, sizeof file->path, path_format, arguments);
     va_end(arguments);
     file->stream = NULL;
-    if (length >= PATH_MAX - 32) return cannot_write(file, ENAMETOOLONG, error);
+    if (length >= PATH_MAX - PARTIAL_NAME_BYTES) return cannot_write(file, ENAMETOOLONG, error);
 
     const char *slash = strrchr(file->path, '/');
     const int folder = slash ? (int)(slash + 1 - file->path) : 0;
@@ -57,7 +58,8 @@ kh_status atomic_open(atomic_file *file, kh_error *error, const char *path_forma
 
     /* Process numbers repeat across the nodes that share a folder, so creation is exclusive. */
     for (int attempt = 0; !file->stream; attempt++) {
-        snprintf(file->temporary + folder, 32, "%s%d-%d", PARTIAL, (int)getpid(), attempt);
+        snprintf(file->temporary + folder, PARTIAL_NAME_BYTES, "%s%d-%d", PARTIAL, (int)getpid(),
+                 attempt);
         file->stream = fopen(file->temporary, "wxe");
         if (!file->stream && errno != EEXIST) return cannot_write(file, errno, error);
         if (file->stream && !claim(file->stream)) atomic_discard(file);
@@ -154,6 +156,9 @@ static void copy_stream(FILE *source, FILE *sink) {
         fwrite(block, 1, count, sink);
 }
 
+/* For all who may read. */
+static mode_t with_right_to_run(mode_t mode) { return mode | (mode & 0444) >> 2; }
+
 kh_status copy_file(const char *source, const char *target, kh_error *error) {
     FILE *original = fopen(source, "rbe");
     if (!original)
@@ -164,8 +169,7 @@ kh_status copy_file(const char *source, const char *target, kh_error *error) {
         struct stat info;
         copy_stream(original, copy.stream);
         if (access(source, X_OK) == 0 && fstat(fileno(copy.stream), &info) == 0)
-            fchmod(fileno(copy.stream),
-                   info.st_mode | (info.st_mode & 0444) >> 2); /* x wherever r */
+            fchmod(fileno(copy.stream), with_right_to_run(info.st_mode));
         status = ferror(original) ? kh_fail(error, KH_NO_RESOURCE, "cannot read %s", source)
                                   : atomic_commit(&copy, error);
         atomic_discard(&copy);

@@ -21,8 +21,7 @@ char *path_absolute(const char *path);
 /* The length of the folders that two such paths start with, up to and including a slash. */
 size_t paths_shared_folder(const char *a, const char *b);
 
-/* The way from the folder that holds `file` to `target`. Both start in one place and have no "..".
- */
+/* The way from the folder of `file` to `target`. Both start in one place and have no "..". */
 char *path_relative(const char *file, const char *target);
 
 bool path_exists(const char *path);

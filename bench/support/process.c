@@ -19,6 +19,9 @@ enum { INPUT, OUTPUT, ERRORS, STREAMS };
 /* A launcher needs a moment after SIGTERM to end its ranks. */
 static const double GRACE_S = 3;
 
+/* Between two looks at the clock, while a child runs. */
+static const double NAP_S = 0.05;
+
 static void become(const process_request *request, const int *streams, const sigset_t *mask,
                    pid_t parent) {
     prctl(PR_SET_PDEATHSIG, SIGKILL);
@@ -64,7 +67,7 @@ static bool has_ended(pid_t child, bool block) {
 static void await(pid_t child, const usage_start *begin, double timeout_s, const sigset_t *wake,
                   process_result *result) {
     /* SIGCHLD ends the nap at once, unless another thread takes it. */
-    const struct timespec nap = {.tv_nsec = (long)(1e9 * (timeout_s < 0.05 ? timeout_s : 0.05))};
+    const struct timespec nap = {.tv_nsec = (long)(1e9 * (timeout_s < NAP_S ? timeout_s : NAP_S))};
     while (!has_ended(child, timeout_s <= 0)) {
         const double late = clock_seconds() - begin->clock_s - timeout_s;
         if (late > 0 && !result->timed_out) kill(child, SIGTERM);
@@ -123,6 +126,7 @@ void process_release(process_result *result) {
 }
 
 kh_status process_check(const char *name, const process_result *result, kh_error *error) {
+    enum { QUOTED_BYTES = 900 }; /* nearly all that a message holds */
     if (result->timed_out)
         return kh_fail(error, KH_NO_RESOURCE, "%s timed out after %.3g s", name,
                        result->usage.wall_s);
@@ -131,7 +135,7 @@ kh_status process_check(const char *name, const process_result *result, kh_error
                        result->signal, strsignal(result->signal));
     if (result->exit_status == 0) return KH_OK;
     const char *said = result->errors + strspn(result->errors, " \n");
-    int length = (int)strnlen(said, 900);
+    int length = (int)strnlen(said, QUOTED_BYTES);
     while (length > 0 && said[length - 1] == '\n') length--;
     return kh_fail(error, KH_NO_RESOURCE, "%s exited with status %d%s%.*s", name,
                    result->exit_status, length ? ": " : "", length, said);

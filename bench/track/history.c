@@ -1,5 +1,6 @@
 #include "track/history.h"
 
+#include "support/alloc.h"
 #include "support/fail.h"
 #include "support/files.h"
 #include "support/json.h"
@@ -36,7 +37,7 @@ static json_t *make_entry(const measurement_set *set, const char *commit, const 
                  {"threads", fact_text(set, FACT_THREADS)},
                  {"compiler", fact_text(set, FACT_COMPILER)}};
     json_t *entry = json_pack("{s:i}", "format", HISTORY_FORMAT);
-    for (size_t i = 0; i < sizeof texts / sizeof *texts; i++)
+    for (size_t i = 0; i < COUNT_OF(texts); i++)
         json_object_set_new(entry, texts[i].key, json_format("%s", texts[i].text));
     json_object_set_new(entry, "cases", medians_of(set));
     return entry;

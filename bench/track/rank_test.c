@@ -7,6 +7,9 @@
 #include <stdlib.h>
 #include <string.h>
 
+/* For intervals of 95 %: the chance on each side, and where the normal law leaves that. */
+static const double TAIL = 0.025, NORMAL_QUANTILE = 1.96;
+
 static double *sorted_copy(sample a, sample b) {
     double *all = allocate(a.count + b.count + 1, sizeof *all);
     if (a.count) memcpy(all, a.values, a.count * sizeof *all);
@@ -58,8 +61,8 @@ double rank_test(sample a, sample b) {
     for (size_t i = 0; i < total; i++) ranks[i] = doubled_rank(all, total, all[i]);
     for (size_t i = 0; i < a.count; i++) sum += doubled_rank(all, total, a.values[i]);
     const double distance = fabs((double)sum - (double)(a.count * (total + 1)));
-    /* Against a handful of values the normal law is poor, and counting stays cheap. */
-    const double p = total <= RANK_TEST_EXACT_LIMIT || a.count <= 5
+    enum { HANDFUL = 5 }; /* against so few values the normal law is poor, and counting is cheap */
+    const double p = total <= RANK_TEST_EXACT_LIMIT || a.count <= HANDFUL
                          ? exact_tails(ranks, total, a.count, distance)
                          : normal_tails(ranks, total, a.count, distance);
     free(ranks);
@@ -88,7 +91,7 @@ interval median_interval(sample values) {
     const double n = (double)values.count;
     double log_chance = -n * log(2), tail = 0;
     size_t k = 0;
-    while ((tail += exp(log_chance)) <= 0.025) {
+    while ((tail += exp(log_chance)) <= TAIL) {
         log_chance += log((n - (double)k) / (double)(k + 1));
         k++;
     }
@@ -101,6 +104,7 @@ interval ratio_interval(sample a, sample b) {
     for (size_t i = 0; i < count; i++) logs[i] = log(b.values[i / a.count] / a.values[i % a.count]);
     sort_doubles(logs, count);
     const double spread = sqrt((double)(count * (a.count + b.count + 1)) / 12);
-    const interval shift = middle(logs, count, (size_t)fmax(0, (double)count / 2 - 1.96 * spread));
+    const interval shift =
+        middle(logs, count, (size_t)fmax(0, (double)count / 2 - NORMAL_QUANTILE * spread));
     return (interval){exp(shift.estimate), exp(shift.low), exp(shift.high)};
 }

@@ -2,6 +2,7 @@
 #include "markup/page.h"
 #include "report/plot.h"
 #include "run/results.h"
+#include "support/alloc.h"
 #include "support/fail.h"
 #include "support/files.h"
 #include "support/json.h"
@@ -81,7 +82,7 @@ static void write_backends(FILE *out, const markup *format, const ranking *all) 
     EACH (backend, all->backends) {
         const run_record *record = backend->record;
         if (!record_is_ok(record)) continue;
-        for (size_t i = 0; i < sizeof shown / sizeof *shown; i++) {
+        for (size_t i = 0; i < COUNT_OF(shown); i++) {
             const char *key = fact_keys[shown[i]], *text = text_at(record->provenance, key);
             if (i == 0 || *text)
                 json_array_append_new(rows,
@@ -111,7 +112,7 @@ static void write_csv_rows(FILE *out, const contest *match) {
         const double numbers[] = {
             row.place,        row.time.estimate, row.time.low, row.time.high, row.relative.estimate,
             row.relative.low, row.relative.high, row.p};
-        for (size_t i = 0; i < sizeof numbers / sizeof *numbers; i++) {
+        for (size_t i = 0; i < COUNT_OF(numbers); i++) {
             fputc(',', out);
             if (!isnan(numbers[i])) fprintf(out, "%.6g", numbers[i]);
         }
