@@ -75,7 +75,7 @@ static void limits_hold(void **state) {
     free(text.text);
     out = builder_open(&text);
     for (int i = 0; i < 100000; i++) fputc('[', out);
-    assert_not_yaml(builder_finish(&text), "nested deeper");
+    assert_not_yaml(builder_finish(&text), "32 levels of nesting");
     free(text.text);
 }
 
