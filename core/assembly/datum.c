@@ -77,7 +77,7 @@ void kh_datum_evaluate(const kh_datum *datum, const kh_points *points, double *v
 }
 
 bool kh_datum_has_bounds(const kh_datum *datum) {
-    for (const kh_product *p = datum->products; p < datum->products + datum->count; p++)
+    KH_EACH (p, datum->products, datum->count)
         for (size_t f = 0; f < p->count; f++)
             if (!p->factors[f]->bound) return false;
     return true;
@@ -97,7 +97,7 @@ static kh_interval multiply_ranges(kh_interval a, kh_interval b) {
 
 kh_interval kh_datum_bound(const kh_datum *datum, const kh_interval box[KH_VARIABLES]) {
     kh_interval sum = {0, 0};
-    for (const kh_product *p = datum->products; p < datum->products + datum->count; p++) {
+    KH_EACH (p, datum->products, datum->count) {
         kh_interval term = {p->constant, p->constant};
         for (size_t f = 0; f < p->count; f++)
             term = multiply_ranges(term, p->factors[f]->bound(p->factors[f]->context, box).range);

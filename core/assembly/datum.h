@@ -86,6 +86,10 @@ kh_status kh_datum_shift(kh_pool *pool, const kh_datum *a, double b, kh_datum *o
 kh_status kh_datum_scale(kh_pool *pool, const kh_datum *a, double b, kh_datum *out,
                          kh_error *error);
 
+/* The products of a datum that depend on u, or the others. */
+kh_status kh_datum_select(kh_pool *pool, const kh_datum *datum, bool with_u, kh_datum *out,
+                          kh_error *error);
+
 /* The same datum for use at the instant t alone. Its factors in time go into the constants, so a
  * product that vanishes then costs nothing. */
 kh_status kh_datum_at_instant(kh_pool *pool, const kh_datum *datum, double t, kh_datum *out,

@@ -100,6 +100,20 @@ kh_status kh_datum_scale(kh_pool *pool, const kh_datum *a, double b, kh_datum *o
     return kh_datum_multiply(pool, a, &(kh_datum){.count = 1, .products = &number}, out, error);
 }
 
+kh_status kh_datum_select(kh_pool *pool, const kh_datum *datum, bool with_u, kh_datum *out,
+                          kh_error *error) {
+    kh_datum result;
+    kh_product *products;
+    KH_TRY(start_like(pool, datum, datum->count, &result, &products, error));
+    KH_EACH (p, datum->products, datum->count) {
+        const bool has_u = kh_product_variables(p) & KH_IN_TEMPERATURE;
+        if (has_u == with_u) products[result.count++] = *p;
+    }
+    if (result.count == 0) result.features = (kh_features){0};
+    *out = result;
+    return KH_OK;
+}
+
 /* A factor that is not finite then stays, for whoever samples it to refuse. */
 kh_status kh_datum_at_instant(kh_pool *pool, const kh_datum *datum, double t, kh_datum *out,
                               kh_error *error) {
@@ -107,7 +121,7 @@ kh_status kh_datum_at_instant(kh_pool *pool, const kh_datum *datum, double t, kh
     kh_datum result;
     kh_product *products;
     KH_TRY(start_like(pool, datum, datum->count, &result, &products, error));
-    for (const kh_product *p = datum->products; p < datum->products + datum->count; p++) {
+    KH_EACH (p, datum->products, datum->count) {
         const kh_formula **factors;
         KH_NEW(pool, factors, p->count);
         kh_product product = {.constant = p->constant, .factors = factors};

@@ -23,6 +23,7 @@ typedef struct {
 } difference;
 
 static void differences(const difference *d, const kh_points *points, double step, double *values) {
+    /* The central differences of fourth order, in twelfths. */
     static const double weights[2][NODES] = {{1, -8, 0, 8, -1}, {-1, 16, -30, 16, -1}};
     const bool varies = points->varying >> d->variable & 1;
     const double *centre = points->values[d->variable], scale = 1 / (12 * pow(step, d->order));

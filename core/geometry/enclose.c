@@ -14,8 +14,7 @@ typedef struct {
 } span_part;
 
 /* De Boor's algorithm, with the upper end in `highs` of its steps and the lower in the others,
- * gives the Bezier point of that index. points: [degree + 1], overwritten; the last is the result.
- */
+ * gives the Bezier point of that index. It is left in the last of points[degree + 1]. */
 static void blossom(const double *knots, const span_part *part, size_t highs,
                     kh_homogeneous *points) {
     const size_t p = part->degree;

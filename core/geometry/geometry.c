@@ -10,24 +10,9 @@ static const size_t max_control_points = (size_t)1 << 28;
 static const double farthest_origin = 1e8;
 
 static kh_status check_knots(const kh_spline *spline, int direction, kh_error *error) {
-    const size_t p = (size_t)spline->degree, n = spline->count;
-    const double *knot = spline->knots;
-    for (size_t i = 0; i < n + p; i++)
-        if (!isfinite(knot[i + 1] - knot[0]) || knot[i + 1] < knot[i])
-            return kh_refuse(error, "geometry", "in direction %d, knot %g follows knot %g",
-                             direction + 1, knot[i + 1], knot[i]);
-    if (knot[0] != knot[p] || knot[p] == knot[p + 1] || knot[n] != knot[n + p] ||
-        knot[n - 1] == knot[n])
-        return kh_refuse(error, "geometry",
-                         "in direction %d, the first and the last knot must each stand %zu times",
-                         direction + 1, p + 1);
-    for (size_t i = p + 1; i < n; i++)
-        if (knot[i] == knot[i + p])
-            return kh_refuse(error, "geometry",
-                             "in direction %d, knot %g stands more than %zu times, which tears "
-                             "the patch",
-                             direction + 1, knot[i], p);
-    return KH_OK;
+    kh_error cause;
+    if (kh_check_knots(spline, &cause) == KH_OK) return KH_OK;
+    return kh_refuse(error, "geometry", "in direction %d, %s", direction + 1, cause.message);
 }
 
 static kh_status copy_knots(kh_geometry *geometry, const kh_nurbs *nurbs, int a, kh_error *error) {

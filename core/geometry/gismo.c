@@ -170,8 +170,7 @@ static void on_end(void *context, const char *tag) {
 static void on_text(void *context, const char *text, int length) {
     document *doc = context;
     if (!doc->in_list) return;
-    /* The line ends inside a comment or a tag are put back, so that messages name the right line.
-     */
+    /* Line ends inside a comment or a tag are put back, so that messages name the right line. */
     for (; doc->end_line < current_line(doc); doc->end_line++) *doc->end++ = '\n';
     for (int i = 0; i < length; i++) {
         *doc->end++ = text[i];

@@ -4,7 +4,10 @@
 #include <math.h>
 #include <string.h>
 
-enum { STARTS = 16, MAX_LATTICE = 64, NEWTON_STEPS = 100 };
+enum { STARTS = 16, NEWTON_STEPS = 100, MOST_HALVINGS = 40 };
+
+/* Along a direction, the lattice has two points for each control point and so many more. */
+enum { LEAST_LATTICE = 8, MAX_LATTICE = 64 };
 
 /* A miss of this share of the domain's extent is rounding in the point or in the geometry file. */
 static const double on_boundary = 1e-6;
@@ -27,14 +30,15 @@ static double miss_of(const kh_geometry *geometry, const double parameter[3], co
 
 /* One Newton step, halved until it helps. Stays off the boundary, where a side may collapse. */
 static bool improve(const kh_geometry *geometry, const double x[3], guess *best) {
+    static const double inset = 1e-14;
     const kh_point point = kh_map_point(geometry, best->parameter);
     double gap[3] = {0};
     for (int i = 0; i < geometry->dimension; i++) gap[i] = x[i] - point.x[i];
-    for (int halvings = 0; halvings < 40; halvings++) {
+    for (int halvings = 0; halvings < MOST_HALVINGS; halvings++) {
         guess next = {{0}, 0};
         for (int a = 0; a < geometry->dimension; a++) {
             const double step = ldexp(kh_dot3(point.gradient[a], gap), -halvings);
-            next.parameter[a] = fmin(fmax(best->parameter[a] + step, 1e-14), 1 - 1e-14);
+            next.parameter[a] = fmin(fmax(best->parameter[a] + step, inset), 1 - inset);
         }
         next.miss = miss_of(geometry, next.parameter, x);
         if (next.miss < best->miss) {
@@ -49,7 +53,7 @@ static void nearest_lattice_points(const kh_geometry *geometry, const double x[3
                                    guess starts[STARTS]) {
     size_t n[3] = {1, 1, 1};
     for (int a = 0; a < geometry->dimension; a++)
-        n[a] = kh_min(8 + 2 * geometry->spline[a].count, MAX_LATTICE);
+        n[a] = kh_min(LEAST_LATTICE + 2 * geometry->spline[a].count, MAX_LATTICE);
     for (int s = 0; s < STARTS; s++) starts[s] = (guess){{0.5, 0.5, 0.5}, INFINITY};
     for (size_t index = 0; index < n[0] * n[1] * n[2]; index++) {
         guess next = {{0}, 0};
@@ -72,21 +76,24 @@ static guess nearest_in_box(const kh_geometry *box, const double x[3]) {
     return nearest;
 }
 
+static guess nearest_in_patch(const kh_geometry *geometry, const double x[3]) {
+    guess starts[STARTS], best = {.miss = INFINITY};
+    nearest_lattice_points(geometry, x, starts);
+    for (int s = 0; s < STARTS && best.miss > found; s++) {
+        for (int step = 0; step < NEWTON_STEPS; step++)
+            if (!improve(geometry, x, &starts[s])) break;
+        if (starts[s].miss < best.miss) best = starts[s];
+    }
+    return best;
+}
+
 kh_status kh_geometry_locate(const kh_geometry *geometry, const double x[3], double parameter[3],
                              kh_error *error) {
     KH_TRY(kh_check_given("geometry", geometry, error));
     KH_TRY(kh_check_given("x", x, error));
     KH_TRY(kh_check_given("parameter", parameter, error));
-    guess starts[STARTS], best = {{0}, INFINITY};
-    if (geometry->is_box)
-        best = nearest_in_box(geometry, x);
-    else
-        nearest_lattice_points(geometry, x, starts);
-    for (int s = 0; !geometry->is_box && s < STARTS && best.miss > found; s++) {
-        for (int step = 0; step < NEWTON_STEPS; step++)
-            if (!improve(geometry, x, &starts[s])) break;
-        if (starts[s].miss < best.miss) best = starts[s];
-    }
+    const guess best =
+        geometry->is_box ? nearest_in_box(geometry, x) : nearest_in_patch(geometry, x);
     if (!(best.miss <= on_boundary))
         return kh_fail(error, KH_BAD_INPUT, "the point (%g, %g, %g) lies outside the domain", x[0],
                        geometry->dimension > 1 ? x[1] : 0, geometry->dimension > 2 ? x[2] : 0);

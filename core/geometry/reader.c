@@ -1,5 +1,7 @@
 #include "geometry/reader.h"
 
+#include "spline/spline.h"
+
 #include <math.h>
 #include <stdarg.h>
 #include <stdio.h>
@@ -21,7 +23,7 @@ kh_status kh_reader_refuse(const kh_reader *in, const char *format, ...) {
 /* ---- Words ----------------------------------------------------------------------------------- */
 
 /* The first word from `place` on. The empty rest after a final line end counts as no line. */
-static kh_place first_word(kh_place place) {
+static kh_cursor first_word(kh_cursor place) {
     for (;;) {
         place.word += strspn(place.word, blanks);
         if (*place.word == '#') place.word = strchrnul(place.word, '\n');
@@ -31,13 +33,13 @@ static kh_place first_word(kh_place place) {
     }
 }
 
-static kh_place next_word(kh_place place) {
+static kh_cursor next_word(kh_cursor place) {
     place.word += strcspn(place.word, word_ends);
     return first_word(place);
 }
 
 void kh_reader_start(kh_reader *in, const char *text, size_t line) {
-    in->at = first_word((kh_place){text, line});
+    in->at = first_word((kh_cursor){text, line});
     in->last_line = in->at.line;
 }
 
@@ -47,12 +49,12 @@ void kh_reader_skip_line(kh_reader *in) {
 
 size_t kh_words_in_line(const kh_reader *in) {
     size_t count = 0;
-    for (kh_place at = in->at; *at.word && at.line == in->at.line; at = next_word(at)) count++;
+    for (kh_cursor at = in->at; *at.word && at.line == in->at.line; at = next_word(at)) count++;
     return count;
 }
 
 /* Counts no further than `enough`. */
-static size_t count_words(kh_place at, double enough) {
+static size_t count_words(kh_cursor at, double enough) {
     size_t count = 0;
     for (; *at.word && (double)count < enough; at = next_word(at)) count++;
     return count;
@@ -111,29 +113,16 @@ kh_status kh_check_count(const kh_reader *in, int degree, size_t count) {
     return kh_reader_refuse(in, "%zu control points are too few for degree %d", count, degree);
 }
 
-static kh_status check_knots(const kh_reader *in, size_t degree, size_t count,
-                             const double *knots) {
-    for (size_t i = 0; i < count + degree; i++)
-        if (knots[i + 1] < knots[i])
-            return kh_reader_refuse(in, "the knots decrease from %g to %g", knots[i], knots[i + 1]);
-    if (knots[0] != knots[degree] || knots[count] != knots[count + degree])
-        return kh_reader_refuse(
-            in, "the knots are not open: the first and the last must each stand %zu times",
-            degree + 1);
-    for (size_t i = 1; i < count; i++)
-        if (knots[i] == knots[i + degree])
-            return kh_reader_refuse(in, "the knot %g is repeated too often for degree %zu",
-                                    knots[i], degree);
-    return KH_OK;
-}
-
 kh_status kh_read_knots(kh_reader *in, int direction, int degree, size_t count, kh_patch *patch) {
     const double **knots = &patch->nurbs.knots[direction];
     KH_TRY(kh_check_count(in, degree, count));
     patch->nurbs.degree[direction] = degree;
     patch->nurbs.count[direction] = count;
     KH_TRY(kh_read_numbers(in, "knots", (double)count + degree + 1, knots));
-    return check_knots(in, (size_t)degree, count, *knots);
+    kh_error cause;
+    const kh_spline spline = {.degree = degree, .count = count, .knots = *knots};
+    return kh_check_knots(&spline, &cause) == KH_OK ? KH_OK
+                                                    : kh_reader_refuse(in, "%s", cause.message);
 }
 
 kh_status kh_set_coordinates(const kh_reader *in, int coordinates, kh_patch *patch) {

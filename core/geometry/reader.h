@@ -10,12 +10,12 @@
 typedef struct {
     const char *word; /* the next one; "" at the end of the text */
     size_t line;      /* of that word */
-} kh_place;
+} kh_cursor;
 
 typedef struct {
     const char *name; /* of the file */
     const char *text; /* all of it */
-    kh_place at;
+    kh_cursor at;
     size_t last_line; /* of the word that was read last, which a refusal names */
     locale_t locale;  /* "C", whatever the caller's is */
     kh_pool pool;     /* for the arrays of the patch */

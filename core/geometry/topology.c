@@ -186,22 +186,24 @@ static void walk_side(boundary_walk *walk, int side) {
     walk->parameter[3 - walk->across - along] = side == 1 || side == 2;
     for (size_t k = 0; k < spline->count; k++) {
         const double *knot = spline->knots + (forwards ? k : spline->count - 1 - k);
-        if (knot[0] < knot[1]) walk_span(walk, along, knot[!forwards], knot[forwards]);
+        if (knot[0] == knot[1]) continue;
+        walk_span(walk, along, forwards ? knot[0] : knot[1], forwards ? knot[1] : knot[0]);
     }
 }
 
 /* Each loop is walked past its start, where it may turn too. */
 static bool slice_turns_right(const kh_geometry *geometry, int across, double level) {
+    enum { SIDES = 4 };
     const bool closed[2] = {kh_faces_coincide(geometry, (across + 1) % 3),
                             kh_faces_coincide(geometry, (across + 2) % 3)};
     const boundary_walk start = {
         .geometry = geometry, .across = across, .parameter = {level, level, level}};
     if (!closed[0] && !closed[1]) {
         boundary_walk walk = start;
-        for (int side = 0; side < 6; side++) walk_side(&walk, side % 4);
+        for (int side = 0; side < SIDES + 2; side++) walk_side(&walk, side % SIDES);
         return walk.turned_right;
     }
-    for (int side = 0; side < 4; side++) {
+    for (int side = 0; side < SIDES; side++) {
         if (closed[1 - side % 2]) continue; /* the seam itself */
         boundary_walk walk = start;
         for (int lap = 0; lap < 2; lap++) walk_side(&walk, side);

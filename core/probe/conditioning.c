@@ -36,10 +36,11 @@ static kh_status uniform_pencil(kh_pool *pool, bool space, int elements, int deg
     double *dense_matrix, *dense_mass;
     KH_TRY(kh_spline_uniform(pool, 1, elements, degree, &spline, error));
     KH_TRY(kh_axis_gauss(pool, &spline, &axis, error));
-    const kh_range kept = {1, spline.count - 1 - space};
+    const kh_range kept = {1, spline.count - (space ? 2 : 1)};
     if (kept.count == 0)
         return kh_refuse(error, "elements", "one element of degree 1 has no interior function");
-    KH_TRY(kh_sparse_assemble(pool, &axis, space, 1, NULL, &matrix, error));
+    const int test_order = space ? 1 : 0;
+    KH_TRY(kh_sparse_assemble(pool, &axis, test_order, 1, NULL, &matrix, error));
     KH_TRY(kh_sparse_assemble(pool, &axis, 0, 0, NULL, &mass, error));
     KH_TRY(kh_sparse_to_dense(pool, &matrix, kept, &dense_matrix, error));
     KH_TRY(kh_sparse_to_dense(pool, &mass, kept, &dense_mass, error));
@@ -68,9 +69,7 @@ kh_status kh_condition_number(kh_factorization factorization, int elements, int 
     if (elements < 1 || elements > MAX_ORDER)
         return kh_refuse(error, "elements", "a condition number takes 1 to %d elements, not %d",
                          MAX_ORDER, elements);
-    if (degree < 1 || degree > KH_MAX_DEGREE)
-        return kh_refuse(error, "degree", "the degree is %d; it must be 1 to %d", degree,
-                         KH_MAX_DEGREE);
+    KH_TRY(kh_check_between("degree", degree, 1, KH_MAX_DEGREE, error));
     kh_pencil pencil = {0};
     double *vectors, *singular;
     KH_TRY(uniform_pencil(&local, factorization == KH_SPACE_EIGENVECTORS, elements, degree, &pencil,

@@ -2,11 +2,35 @@
 
 #include "support/range.h"
 
-#include <string.h>
+#include <math.h>
 
 kh_spline kh_spline_constant(void) {
     static const double unit_interval[] = {0, 1};
     return (kh_spline){.degree = 0, .count = 1, .knots = unit_interval};
+}
+
+kh_status kh_check_knots(const kh_spline *spline, kh_error *error) {
+    const size_t p = (size_t)spline->degree, n = spline->count;
+    const double *knot = spline->knots;
+    for (size_t i = 0; i < n + p; i++) {
+        if (!isfinite(knot[i + 1] - knot[0]))
+            return kh_fail(error, KH_BAD_INPUT, "the knots from %g to %g have no finite span",
+                           knot[0], knot[i + 1]);
+        if (knot[i + 1] < knot[i])
+            return kh_fail(error, KH_BAD_INPUT, "the knots decrease from %g to %g", knot[i],
+                           knot[i + 1]);
+    }
+    if (knot[0] != knot[p] || knot[n] != knot[n + p])
+        return kh_fail(error, KH_BAD_INPUT,
+                       "the knots are not open: the first and the last must each stand %zu times",
+                       p + 1);
+    for (size_t i = 1; i < n; i++)
+        if (knot[i] == knot[i + p])
+            return kh_fail(
+                error, KH_BAD_INPUT,
+                "the knot %g is repeated too often for degree %zu, which tears the patch", knot[i],
+                p);
+    return KH_OK;
 }
 
 size_t kh_spline_elements(const kh_spline *spline) {

@@ -15,6 +15,9 @@ typedef struct {
 /* The space of constants on [0, 1]: what stands in for a direction that a problem lacks. */
 kh_spline kh_spline_constant(void);
 
+/* Fails unless the knots are finite, rise, are open, and leave the functions continuous. */
+kh_status kh_check_knots(const kh_spline *spline, kh_error *error);
+
 size_t kh_spline_elements(const kh_spline *spline);
 
 /* Where function i is centred: the mean of the knots inside its support. A line's coefficients are

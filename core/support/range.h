@@ -10,9 +10,10 @@ typedef struct {
 } kh_range;
 
 /* Points `item` at each element of an array in turn. An empty array may be NULL. */
-#define KH_EACH(item, array,                                                           \
-                count) /* NOLINTNEXTLINE(bugprone-macro-parentheses): a declaration */ \
+/* NOLINTBEGIN(bugprone-macro-parentheses): `item` is declared here. */
+#define KH_EACH(item, array, count) \
     for (const __typeof__(*(array)) *item = (array); (item) && (item) < (array) + (count); (item)++)
+/* NOLINTEND(bugprone-macro-parentheses) */
 
 static inline size_t kh_min(size_t a, size_t b) { return a < b ? a : b; }
 static inline size_t kh_max(size_t a, size_t b) { return a > b ? a : b; }

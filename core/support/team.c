@@ -48,8 +48,7 @@ kh_status kh_team_agree(const kh_team *team, kh_status status, kh_error *error) 
     kh_team_sum(team, &failures, 1);
     if (kh_team_size(team) == 1 || failures == 0) return status;
 
-    /* A sum to which one process alone contributes is a broadcast: the characters, then the status.
-     */
+    /* A sum to which one process alone contributes is a broadcast: the message, then the status. */
     enum { LENGTH = sizeof error->message };
     double news[LENGTH + 1] = {0};
     if (first_failed(team, status != KH_OK) == kh_team_rank(team)) {

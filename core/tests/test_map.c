@@ -102,7 +102,7 @@ static void impossible_patches_are_refused(void **state) {
         {{1, {0}, {2}, {linear}, {x}, ones}, "degree"},
         {{1, {2}, {2}, {linear}, {x}, ones}, "control points"},
         {{1, {1}, {2}, {x}, {x}, ones}, "first and the last"},
-        {{1, {1}, {3}, {(const double[]){0, 0, 2, 1, 1}}, {x}, ones}, "follows"},
+        {{1, {1}, {3}, {(const double[]){0, 0, 2, 1, 1}}, {x}, ones}, "decrease"},
         {{1, {1}, {4}, {(const double[]){0, 0, 1, 1, 2, 2}}, {x}, ones}, "tears"},
         {{1, {1}, {2}, {linear}, {x}, x}, "weight"},
     };

@@ -13,9 +13,10 @@ static const double cycle_gain = 1e-3;
 /* The least by which it aims to, and the gain below which a cycle that ran out of steps stalled. */
 static const double least_gain = 0.25, stalling_gain = 0.1;
 
-/* A cycle's own measure of the residual is not the true one. So the last aims this much below the
- * tolerance, and any has missed if the true residual exceeds what it foresaw by so much. */
-static const double margin = 0.7, miss = 1.25;
+/* A cycle sees only the residual within its basis, and the true one may be larger. */
+static const double margin = 0.7;   /* the last cycle aims at this share of the tolerance */
+static const double miss = 1.25;    /* one has missed if the true one is so many times its own */
+static const double progress = 0.7; /* and is fruitless if over this share of the last remains */
 
 /* Modes are kept at first if their importance exceeds this times the goal. */
 static const double first_caution = 1.5;
@@ -26,10 +27,12 @@ enum {
 };
 
 bool kh_compression_pays(const kh_task *task) {
-    /* Finding the modes costs as much as a solve on slabs of this size. An exact preconditioner
-     * leaves little to save, unless the window is long and its data have few terms. A long axis
-     * with many terms would need more samples than a solve has flops. */
-    enum { LEAST_SLAB = 2048, LEAST_FUNCTIONS = 12, LEAST_IF_EXACT = 128, MOST_TERMS_IF_LONG = 32 };
+    enum {
+        LEAST_SLAB = 2048,    /* finding the modes costs as much as a solve on slabs of this size */
+        LEAST_FUNCTIONS = 12, /* in time; a solution needs about so many modes anyway */
+        LEAST_IF_EXACT = 128, /* likewise with an exact preconditioner, which leaves less to save */
+        MOST_TERMS_IF_LONG = 32 /* of the data; sampling more on a long axis outweighs the solve */
+    };
     const kh_body *body = task->system->body;
     const size_t n_t = task->rhs->rows;
     const bool is_exact = task->solver->may_be_exact;
@@ -65,7 +68,8 @@ static size_t rank_for(const plan *p, double goal) {
                   p->reduced->now.rank);
 }
 
-/* The solution and the first basis vector will grow to the final rank, so they keep their room. */
+/* Each step keeps two vectors: one of the basis, and its direction. The solution and the first
+ * basis vector will grow to the final rank, so they keep that room. */
 static size_t affordable_steps(const plan *p, size_t rank) {
     const size_t slabs = kh_vectors_within_budget(&p->body->footprint, &p->body->options, 1);
     const size_t kept = 2 * kh_max(rank, rank_for(p, final_goal(p)));
@@ -105,7 +109,7 @@ static void learn(plan *p, double before, double foreseen) {
     const bool missed = after > miss * foreseen;
     if (missed && rank < modes->count)
         p->caution = fmin(p->caution, modes->importance[rank] / (2 * after));
-    p->fruitless = missed && after > margin * before ? p->fruitless + 1 : 0;
+    p->fruitless = missed && after > progress * before ? p->fruitless + 1 : 0;
 }
 
 static kh_status run_cycle(plan *p, kh_error *error) {

@@ -163,7 +163,7 @@ kh_status kh_reduced_measure(kh_reduced *r, double *norm, kh_error *error) {
                            q + (k + m * rank) * n);
     KH_TRY(kh_qr(&local, n, k + 2 * rank, q, &triangle, error));
     if (rank > 0) KH_TRY(apply_to_solution(r, triangle + k * rows, error));
-    KH_TRY(kh_factored_mix(rhs, rows, triangle, rank > 0, slabs, error));
+    KH_TRY(kh_factored_mix(rhs, rows, triangle, rank > 0 ? 1 : 0, slabs, error));
     const double *weights = r->task->solver->residual_weights;
     if (weights) kh_scale(rows, r->size, weights, slabs, slabs);
     const double length = sqrt(kh_dot(rows * r->size, slabs, slabs));
@@ -183,6 +183,7 @@ typedef struct {
 } cycle;
 
 static void release_cycle(cycle *c) {
+    /* The work pool comes back, unless it was never lent. */
     if (!c->r->work.blocks) c->r->work = kh_pool_take(&c->basis.later);
     kh_basis_release(&c->basis);
 }

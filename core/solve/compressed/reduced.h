@@ -22,7 +22,7 @@ typedef struct {
 typedef struct {
     kh_pool pool;
     const kh_task *task;
-    size_t n_t, size;
+    size_t n_t, size; /* the time functions, and N_s: the unknowns in a slab */
     kh_time_modes modes;
     kh_space_basis space;       /* the solver's, perhaps in single precision */
     const double *const *scale; /* [n_t], all the same; or NULL */

@@ -8,7 +8,8 @@
 #include <math.h>
 #include <string.h>
 
-enum { SKETCH = 257 }; /* a prime, so that it shares no period with the mesh */
+enum { SKETCH = 257 }; /* the least rows of a sketch: a prime, to share no period with the mesh */
+enum { THREADED_FOLDS = 64 }; /* beyond which threads pay */
 
 /* Eigenvalues are sampled from this share of 1 / T to so many times the fastest rate in time. */
 static const double lowest_share = 0.3, highest_factor = 300;
@@ -17,10 +18,10 @@ static const double lowest_share = 0.3, highest_factor = 300;
  * to the others, so the factors share some of them. */
 static const double own_samples = 4, shared_samples = 16;
 
-/* Factors of the data this far below the tolerance are ignored, as is all at the level of rounding.
- */
+/* Factors of the data this far below the tolerance are ignored, and so is rounding. */
 static const double negligible = 1e-2, rounding = 1e-15;
 
+/* Of M_t, from the length of its first row. */
 static int bandwidth(const kh_time_modes *modes) { return (int)modes->m->start[1] - 1; }
 
 static kh_status factor_mass(kh_pool *pool, kh_time_modes *modes, kh_error *error) {
@@ -47,7 +48,7 @@ static kh_status sketch_triangle(kh_pool *pool, const kh_factored *f, double **o
     KH_NEW(pool, sketch, height * f->terms);
     KH_NEW(pool, weights, folds);
     kh_fill_at_random(folds, 1, weights);
-#pragma omp parallel for schedule(static) if (folds > 64)
+#pragma omp parallel for schedule(static) if (folds > THREADED_FOLDS)
     for (size_t k = 0; k < f->terms; k++)
         for (size_t fold = 0; fold < folds; fold++)
             kh_loops()->combine(
@@ -67,20 +68,21 @@ static kh_status principal_factors(kh_pool *pool, const kh_factored *f, double *
     return kh_svd(pool, f->rows, f->terms, *vectors, values, error);
 }
 
-/* samples: [count][n_t], holding the factors on entry, and their responses times R on return. */
+/* samples: [count][n_t], holding the factors on entry, and their responses times R on return. Each
+ * response gets the length of its factor's singular value, as a share of the largest. */
 static kh_status respond(const kh_time_modes *modes, double lambda, size_t count,
-                         const double *weights, double *samples, kh_error *error) {
+                         const double *singular, double *samples, kh_error *error) {
     const int n = (int)modes->m->rows;
     KH_TRY(kh_sparse_solve(modes->w, lambda, modes->m, count, samples, error));
     for (size_t k = 0; k < count; k++, samples += n) {
         cblas_dtbmv(CblasColMajor, CblasUpper, CblasNoTrans, CblasNonUnit, n, bandwidth(modes),
                     modes->factor, bandwidth(modes) + 1, samples, 1);
-        cblas_dscal(n, weights[k] / weights[0] / cblas_dnrm2(n, samples, 1), samples, 1);
+        cblas_dscal(n, singular[k] / singular[0] / cblas_dnrm2(n, samples, 1), samples, 1);
     }
     return KH_OK;
 }
 
-static kh_status sample(kh_pool *pool, kh_time_modes *modes, size_t count, const double *weights,
+static kh_status sample(kh_pool *pool, kh_time_modes *modes, size_t count, const double *singular,
                         const double *factors, kh_error *error) {
     const double lowest = lowest_share / modes->duration;
     const double decades = log10(highest_factor * kh_fastest_rate(modes->w, modes->m) / lowest);
@@ -91,7 +93,7 @@ static kh_status sample(kh_pool *pool, kh_time_modes *modes, size_t count, const
         const double lambda = s == 0 ? 0 : lowest * pow(10, (double)(s - 1) / per_decade);
         double *samples = modes->vectors + s * count * n;
         memcpy(samples, factors, count * n * sizeof *samples);
-        KH_TRY(respond(modes, lambda, count, weights, samples, error));
+        KH_TRY(respond(modes, lambda, count, singular, samples, error));
     }
     KH_TRY(kh_svd(pool, n, shifts * count, modes->vectors, &modes->importance, error));
     modes->count = kh_min(n, shifts * count);
@@ -103,23 +105,24 @@ kh_status kh_time_modes_create(kh_pool *pool, const kh_sparse time[2], const kh_
                                double tolerance, kh_time_modes *out, kh_error *error) {
     KH_LOCAL_POOL(local);
     *out = (kh_time_modes){.w = &time[0], .m = &time[1], .duration = kh_sparse_sum(&time[1])};
-    double *weights, *factors;
+    double *singular, *factors;
     KH_TRY(factor_mass(pool, out, error));
-    KH_TRY(principal_factors(&local, rhs, &weights, &factors, error));
+    KH_TRY(principal_factors(&local, rhs, &singular, &factors, error));
 
     size_t count = 0;
     while (count < rhs->terms &&
-           weights[count] > fmax(negligible * tolerance, rounding) * weights[0])
+           singular[count] > fmax(negligible * tolerance, rounding) * singular[0])
         count++;
     if (count == 0 || 2 * count > rhs->rows) return KH_OK;
-    return sample(pool, out, count, weights, factors, error);
+    return sample(pool, out, count, singular, factors, error);
 }
 
 size_t kh_time_modes_needed(const kh_time_modes *modes, double threshold) {
+    enum { LEAST_SAVING = 8 }; /* one time function in so many */
     const size_t n = modes->m->rows;
     size_t rank = 0;
     while (rank < modes->count && modes->importance[rank] > fmax(threshold, rounding)) rank++;
-    const bool is_most = rank == modes->count || rank > n - (n + 7) / 8;
+    const bool is_most = rank == modes->count || rank > n - kh_ceil_div(n, LEAST_SAVING);
     return is_most && (n <= KH_LONG_AXIS || rank == 0) ? n : kh_max(rank, 1);
 }
 
@@ -135,8 +138,8 @@ static void isolate_end(size_t n, size_t rank, double *basis, double *normal, do
         cblas_dger(CblasColMajor, rows, r, -2 / square, work, 1, normal, 1, basis, rows);
 }
 
-/* But for its last diagonal entry. On a steeply graded axis rounding leaves it visibly otherwise.
- */
+/* Makes a matrix skew, but for its last diagonal entry. W_t is so in exact arithmetic, but on a
+ * steeply graded axis its rounding shows. */
 static void make_skew(size_t n, double *a) {
     for (size_t j = 0; j + 1 < n; j++)
         for (size_t i = j; i < n; i++) {

@@ -7,7 +7,7 @@ static kh_status add_load(kh_pool *pool, const kh_datum *datum, int face, kh_giv
                           kh_error *error) {
     const kh_space_test test = {.space = given->balance->space, .face = face, .operand = KH_VALUE};
     kh_datum without_u;
-    KH_TRY(kh_select_products(pool, datum, false, &without_u, error));
+    KH_TRY(kh_datum_select(pool, datum, false, &without_u, error));
     if (kh_datum_vanishes(&without_u)) return KH_OK;
     kh_load *load = &given->loads[given->load_count++];
     KH_TRY(kh_load_create(pool, &without_u, &test, load, error));

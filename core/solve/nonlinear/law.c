@@ -15,20 +15,6 @@ static const double ramp_share = 0.25;
 
 /* ---- Making them ----------------------------------------------------------------------------- */
 
-kh_status kh_select_products(kh_pool *pool, const kh_datum *datum, bool with_u, kh_datum *out,
-                             kh_error *error) {
-    kh_product *products;
-    size_t count = 0;
-    KH_NEW(pool, products, datum->count);
-    for (const kh_product *p = datum->products; p < datum->products + datum->count; p++)
-        if (((kh_product_variables(p) & KH_IN_TEMPERATURE) != 0) == with_u) products[count++] = *p;
-    *out = *datum;
-    out->products = products;
-    out->count = count;
-    if (count == 0) out->features = (kh_features){0};
-    return KH_OK;
-}
-
 static kh_law any_number(const char *name) {
     return (kh_law){.name = name, .allowed = {-DBL_MAX, DBL_MAX}, .rule = "it must be finite"};
 }
@@ -57,7 +43,7 @@ static void collect(double place, kh_roughness roughness, void *context) {
 static void collect_breaks(const kh_datum *datum, collection *found) {
     kh_interval box[KH_VARIABLES];
     for (int v = 0; v < KH_VARIABLES; v++) box[v] = (kh_interval){-farthest, farthest};
-    for (const kh_product *p = datum->products; p < datum->products + datum->count; p++)
+    KH_EACH (p, datum->products, datum->count)
         for (const kh_formula *const *f = p->factors; f < p->factors + p->count; f++)
             if ((*f)->variables & KH_IN_TEMPERATURE && (*f)->breaks)
                 (*f)->breaks((*f)->context, KH_U, box, collect, found);
@@ -112,7 +98,7 @@ static kh_status fill_face(kh_pool *pool, kh_laws *laws, int face, kh_error *err
     const kh_physics *physics = laws->physics;
     for (int field = KH_FACE_FLUX; field < KH_FACE_FIELDS; field++) {
         kh_datum datum = physics->faces[face].fields[field];
-        if (field == KH_FACE_FLUX) KH_TRY(kh_select_products(pool, &datum, true, &datum, error));
+        if (field == KH_FACE_FLUX) KH_TRY(kh_datum_select(pool, &datum, true, &datum, error));
         KH_TRY(fill_law(pool, laws, &datum, kind_on_face(physics, field, datum.name),
                         &laws->faces[face][field], error));
     }
@@ -140,7 +126,7 @@ kh_status kh_laws_create(kh_pool *pool, const kh_physics *physics, kh_laws *out,
                         &out->capacity, error));
     out->capacity.ramp = 0; /* its integral has no jump */
     kh_datum source;
-    KH_TRY(kh_select_products(pool, &physics->source, true, &source, error));
+    KH_TRY(kh_datum_select(pool, &physics->source, true, &source, error));
     KH_TRY(fill_law(pool, out, &source, any_number("the source"), &out->source, error));
     for (int face = 0; face < kh_face_count(physics->geometry); face++)
         KH_TRY(fill_face(pool, out, face, error));

@@ -38,10 +38,6 @@ typedef struct {
 
 kh_status kh_laws_create(kh_pool *pool, const kh_physics *physics, kh_laws *out, kh_error *error);
 
-/* The products of a datum that depend on u, or the others. */
-kh_status kh_select_products(kh_pool *pool, const kh_datum *datum, bool with_u, kh_datum *out,
-                             kh_error *error);
-
 static inline bool kh_depends_on_u(const kh_law *law) { return law->variables & KH_IN_TEMPERATURE; }
 
 /* Bounds at the temperatures from low to high, anywhere and at any time. NaN if it has none. */
