@@ -38,10 +38,6 @@ static void close_rod(const rod *r) {
     kh_geometry_destroy(r->geometry);
 }
 
-static void assert_near(double value, double expected, double tolerance) {
-    if (!(fabs(value - expected) <= tolerance)) fail_msg("%.9g is not %.9g", value, expected);
-}
-
 /* With the conductivity 1 + u, u + u^2 / 2 = 4 x. So u = 2 at the end, where the inflow is 4. */
 static void a_steady_state_has_its_closed_form(void **state) {
     (void)state;

@@ -4,10 +4,6 @@
 
 #define SAMPLE(array) ((sample){array, COUNT_OF(array)})
 
-static void assert_near(double value, double expected, double tolerance) {
-    if (!(fabs(value - expected) <= tolerance)) fail_msg("%.12g is not %.12g", value, expected);
-}
-
 /* Hollander and Wolfe's permeability data. */
 static const double term[] = {0.80, 0.83, 1.89, 1.04, 1.45, 1.38, 1.91, 1.64, 0.73, 1.46};
 static const double early[] = {1.15, 0.88, 0.90, 0.74, 1.21};

@@ -24,4 +24,8 @@ static inline void assert_refused(kh_status status, const kh_error *error, const
     if (!strstr(error->message, message)) fail_msg("'%s' lacks '%s'", error->message, message);
 }
 
+static inline void assert_near(double value, double expected, double tolerance) {
+    if (!(fabs(value - expected) <= tolerance)) fail_msg("%.12g is not %.12g", value, expected);
+}
+
 #endif

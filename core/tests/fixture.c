@@ -189,6 +189,36 @@ const kh_geometry *curved(int dimension, int along, double warp) {
     return *out;
 }
 
+const kh_geometry *multilinear(int dimension, const double *x, const double *y, const double *z) {
+    static const double knots[] = {0, 0, 1, 1}, weights[] = {1, 1, 1, 1, 1, 1, 1, 1};
+    const kh_nurbs nurbs = {.dimension = dimension,
+                            .degree = {1, 1, 1},
+                            .count = {2, 2, 2},
+                            .knots = {knots, knots, knots},
+                            .coordinates = {x, y, z},
+                            .weights = weights};
+    kh_geometry **out = new_geometry();
+    assert_ok(kh_geometry_create(&nurbs, out, ERR));
+    return *out;
+}
+
+kh_grid gauss_grid(const kh_geometry *geometry, const size_t *elements, int degree) {
+    const int dimension = kh_geometry_dimension(geometry);
+    const kh_face_kind free_faces[KH_MAX_FACES] = {KH_FREE};
+    kh_space *space = kh_allocate(&test_pool, 1, sizeof *space);
+    kh_mesh mesh;
+    kh_grid grid;
+    for (int axis = 0; axis < KH_AXES; axis++) {
+        const bool is_used = axis < dimension;
+        assert_ok(kh_division_whole(&test_pool, 1, is_used ? degree : 0, &mesh.axis[axis], ERR));
+        if (is_used)
+            assert_ok(kh_division_split(&test_pool, elements[axis], &mesh.axis[axis], ERR));
+    }
+    assert_ok(kh_space_create(&test_pool, geometry, &mesh, free_faces, dimension - 1, space, ERR));
+    assert_ok(kh_grid_gauss(&test_pool, space, &(kh_features){0}, 0, &grid, ERR));
+    return grid;
+}
+
 kh_function function_of(formula *f) { return (kh_function){f, NULL}; }
 
 static kh_field field_of(kh_term term) {

@@ -12,7 +12,7 @@
 
 #include <cmocka.h>
 
-#include "support/pool.h"
+#include "assembly/grid.h"
 
 /* Both last until the program ends. */
 extern kh_error problem_report;
@@ -70,6 +70,12 @@ const kh_geometry *geometry_file(const char *name);
 /* A stretched interval; the quarter ring of radii 1 and 2; that ring extruded along direction
  * `along` to a height of 1.5. `warp` moves the control points at random. */
 const kh_geometry *curved(int dimension, int along, double warp);
+
+/* The patch of degree 1 with these corners, the first direction fastest. */
+const kh_geometry *multilinear(int dimension, const double *x, const double *y, const double *z);
+
+/* The Gauss points of a uniform mesh with no fixed face. elements: [dimension]. */
+kh_grid gauss_grid(const kh_geometry *geometry, const size_t *elements, int degree);
 
 typedef double formula(const double x[3], double t, void *context);
 

@@ -1,5 +1,4 @@
-/* Run under an MPI launcher, with the number of ranks as its argument. Each rank also solves alone.
- */
+/* For an MPI launcher, with the number of ranks as its argument. Each rank also solves alone. */
 #include "fixture.h"
 
 #include "kronheat_mpi.h"

@@ -1,13 +1,6 @@
-#include "kronheat.h"
+#include "fixture.h"
 
-#include <setjmp.h>
-#include <stdarg.h>
-#include <stdint.h>
-
-#include <cmocka.h>
-#include <math.h>
 #include <stdio.h>
-#include <string.h>
 
 enum { LINES = 9, TEXT_SIZE = 1024 };
 
@@ -23,27 +16,24 @@ static const char *const ring[LINES] = {"2 2 1 0 1",
                                         "1 1 0.7071067811865476 0.7071067811865476 1 1"};
 
 /* The ring with its line `number`, counted from 1, replaced; LINES + 1 appends. */
-static kh_status parse_edited(int number, const char *replacement, kh_geometry **geometry,
-                              kh_error *error) {
+static kh_status parse_edited(int number, const char *replacement, kh_geometry **geometry) {
     char text[TEXT_SIZE] = "";
     for (int line = 1; line <= LINES || line == number; line++) {
         const size_t used = strlen(text);
         snprintf(text + used, sizeof text - used, "%s\n",
                  line == number ? replacement : ring[line - 1]);
     }
-    return kh_geometry_parse("ring", text, geometry, error);
+    return kh_geometry_parse("ring", text, geometry, ERR);
 }
 
 static void assert_is_ring(int number, const char *replacement) {
     kh_geometry *geometry = NULL;
-    kh_error error = {0};
-    if (parse_edited(number, replacement, &geometry, &error) != KH_OK)
-        fail_msg("%s", error.message);
+    assert_ok(parse_edited(number, replacement, &geometry));
     assert_int_equal(kh_geometry_dimension(geometry), 2);
     for (int i = 0; i <= 7; i++) {
         double x[3];
         kh_geometry_map(geometry, (double[3]){i / 7.0, (i * 3 % 8) / 7.0}, x);
-        assert_true(fabs(hypot(x[0], x[1]) - (1 + i / 7.0)) < 1e-14);
+        assert_near(hypot(x[0], x[1]), 1 + i / 7.0, 1e-14);
     }
     kh_geometry_destroy(geometry);
 }
@@ -89,11 +79,9 @@ static void faults_name_their_line_and_cause(void **state) {
                   {10, "PATCH 2", "ring:10: several patches"}};
     for (size_t i = 0; i < sizeof faults / sizeof *faults; i++) {
         kh_geometry *geometry = NULL;
-        kh_error error;
-        assert_int_equal(parse_edited(faults[i].line, faults[i].replacement, &geometry, &error),
-                         KH_BAD_INPUT);
+        assert_refused(parse_edited(faults[i].line, faults[i].replacement, &geometry), KH_BAD_INPUT,
+                       faults[i].message);
         assert_null(geometry);
-        if (!strstr(error.message, faults[i].message)) fail_msg("%s", error.message);
     }
 }
 

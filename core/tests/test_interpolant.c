@@ -26,23 +26,10 @@ static kh_status weighted(const void *context, const kh_sampler *sampler, double
     return KH_OK;
 }
 
-static kh_grid fine_grid(void) {
-    static kh_space space;
-    const kh_face_kind free_faces[KH_MAX_FACES] = {KH_FREE};
-    kh_mesh mesh;
-    kh_grid grid;
-    for (int axis = 0; axis < KH_AXES; axis++) {
-        assert_ok(kh_division_whole(&test_pool, 1, axis < 2 ? DEGREE : 0, &mesh.axis[axis], ERR));
-        assert_ok(kh_division_split(&test_pool, axis < 2 ? ELEMENTS : 1, &mesh.axis[axis], ERR));
-    }
-    assert_ok(kh_space_create(&test_pool, curved(2, 0, 0.05), &mesh, free_faces, 1, &space, ERR));
-    assert_ok(kh_grid_gauss(&test_pool, &space, &(kh_features){0}, 0, &grid, ERR));
-    return grid;
-}
-
 static void only_smooth_data_are_interpolated_and_their_load_is_unchanged(void **state) {
     (void)state;
-    const kh_grid grid = fine_grid();
+    const kh_grid grid =
+        gauss_grid(curved(2, 0, 0.05), (const size_t[]){ELEMENTS, ELEMENTS}, DEGREE);
     const kh_function data[] = {function_of(step), function_of(speck), function_of(wave_in_space)};
     const kh_features plain = {0}, unproved = {.rough = true};
     kh_integrand integrand = {.count = 1,

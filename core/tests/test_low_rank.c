@@ -4,18 +4,7 @@
 
 /* Of degree 1, so that the planes are fine enough for the search at little cost. */
 static kh_grid grid_on(const kh_geometry *geometry) {
-    static const size_t elements[KH_AXES] = {36, 34, 40, 1};
-    const kh_face_kind free_faces[KH_MAX_FACES] = {KH_FREE};
-    kh_space *space = kh_allocate(&test_pool, 1, sizeof *space);
-    kh_mesh mesh;
-    kh_grid grid;
-    for (int axis = 0; axis < KH_AXES; axis++) {
-        assert_ok(kh_division_whole(&test_pool, 1, 1, &mesh.axis[axis], ERR));
-        assert_ok(kh_division_split(&test_pool, elements[axis], &mesh.axis[axis], ERR));
-    }
-    assert_ok(kh_space_create(&test_pool, geometry, &mesh, free_faces, 2, space, ERR));
-    assert_ok(kh_grid_gauss(&test_pool, space, &(kh_features){0}, 0, &grid, ERR));
-    return grid;
+    return gauss_grid(geometry, (const size_t[]){36, 34, 40}, 1);
 }
 
 static void a_few_planes_give_the_stencil_of_them_all(void **state) {
@@ -54,24 +43,15 @@ static void a_material_that_varies_is_integrated_everywhere(void **state) {
 
 /* A unit cube, one of whose edges shrinks almost to a point. */
 static void a_nearly_singular_map_has_no_low_rank(void **state) {
-    static const double knots[] = {0, 0, 1, 1};
     (void)state;
-    const kh_nurbs nurbs = {.dimension = 3,
-                            .degree = {1, 1, 1},
-                            .count = {2, 2, 2},
-                            .knots = {knots, knots, knots},
-                            .coordinates = {(const double[]){0, 1e-6, 0, 1, 0, 1, 0, 1},
-                                            (const double[]){0, 0, 1, 1, 0, 0, 1, 1},
-                                            (const double[]){0, 0, 0, 0, 1, 1, 1, 1}},
-                            .weights = (const double[]){1, 1, 1, 1, 1, 1, 1, 1}};
-    kh_geometry *wedge;
-    assert_ok(kh_geometry_create(&nurbs, &wedge, ERR));
+    const kh_geometry *wedge = multilinear(3, (const double[]){0, 1e-6, 0, 1, 0, 1, 0, 1},
+                                           (const double[]){0, 0, 1, 1, 0, 0, 1, 1},
+                                           (const double[]){0, 0, 0, 0, 1, 1, 1, 1});
     const kh_grid grid = grid_on(wedge);
     const kh_form form = kh_form_create(grid.space, KH_GRADIENT, KH_GRADIENT, kh_uniform(1));
     kh_stencil stencil;
     assert_ok(kh_assemble_by_low_rank(&test_pool, &grid, &form, &stencil, ERR));
     assert_null(stencil.values);
-    kh_geometry_destroy(wedge);
 }
 
 int main(void) {

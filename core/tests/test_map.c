@@ -47,23 +47,15 @@ static void locating_inverts_the_map(void **state) {
                    KH_BAD_INPUT, "outside");
 }
 
-static kh_geometry *quadrilateral(const double x[4], const double y[4]) {
-    const kh_nurbs nurbs = {2, {1, 1}, {2, 2}, {linear, linear}, {x, y}, ones};
-    kh_geometry *geometry;
-    assert_ok(kh_geometry_create(&nurbs, &geometry, ERR));
-    return geometry;
-}
-
 static void a_left_handed_triangle_with_a_collapsed_side_converges(void **state) {
     (void)state;
-    kh_geometry *triangle =
-        quadrilateral((const double[]){0, 0, 2, 2}, (const double[]){0, 0, 0, 1});
+    const kh_geometry *triangle =
+        multilinear(2, (const double[]){0, 0, 2, 2}, (const double[]){0, 0, 0, 1}, NULL);
     const kh_problem coarse = wave_problem(triangle, 4, 2), fine = wave_problem(triangle, 8, 2);
     const outcome a = solve(&coarse, options_for(KH_GMRES, 1e-12)),
                   b = solve(&fine, options_for(KH_GMRES, 1e-12));
     double found[3];
     assert_ok(kh_geometry_locate(triangle, (const double[3]){0}, found, ERR));
-    kh_geometry_destroy(triangle);
     assert_near(found[1], 0, 1e-9);
     assert_near(a.report.volume, 1, 1e-14);
     assert_below(b.error_l2, a.error_l2 / 7);
@@ -71,13 +63,12 @@ static void a_left_handed_triangle_with_a_collapsed_side_converges(void **state)
 
 static void a_folded_map_is_refused(void **state) {
     (void)state;
-    kh_geometry *bow_tie =
-        quadrilateral((const double[]){0, 1, 1, 0}, (const double[]){0, 0, 1, 1});
+    const kh_geometry *bow_tie =
+        multilinear(2, (const double[]){0, 1, 1, 0}, (const double[]){0, 0, 1, 1}, NULL);
     const kh_problem problem = wave_problem(bow_tie, 4, 2);
     const kh_options options = kh_options_default();
     kh_system *system;
     assert_refused(kh_system_create(&problem, &options, &system, ERR), KH_BAD_INPUT, "folded");
-    kh_geometry_destroy(bow_tie);
 }
 
 static void kinks_are_told_from_repeated_knots(void **state) {

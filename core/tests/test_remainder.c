@@ -28,20 +28,10 @@ typedef struct {
 } trial;
 
 static void split_on(const kh_geometry *geometry, double waves, trial *out) {
-    static const size_t elements[KH_AXES] = {19, 18, 20, 1};
-    const kh_face_kind free_faces[KH_MAX_FACES] = {KH_FREE};
-    kh_space *space = kh_allocate(&test_pool, 1, sizeof *space);
-    kh_mesh mesh;
     kh_interpolant smooth;
-    *out = (trial){.waves = waves};
-    for (int axis = 0; axis < KH_AXES; axis++) {
-        assert_ok(kh_division_whole(&test_pool, 1, 2, &mesh.axis[axis], ERR));
-        assert_ok(kh_division_split(&test_pool, elements[axis], &mesh.axis[axis], ERR));
-    }
+    *out = (trial){.grid = gauss_grid(geometry, (const size_t[]){19, 18, 20}, 2), .waves = waves};
     const kh_integrand functions = {
         .count = 1, .width = FUNCTIONS, .evaluate = sample, .context = &waves};
-    assert_ok(kh_space_create(&test_pool, geometry, &mesh, free_faces, 2, space, ERR));
-    assert_ok(kh_grid_gauss(&test_pool, space, &(kh_features){0}, 0, &out->grid, ERR));
     assert_ok(kh_spline_norms_create(&test_pool, &out->grid, &out->norms, ERR));
     assert_ok(kh_interpolate(&test_pool, &out->grid, &functions, &(kh_features){0}, &smooth, ERR));
     assert_true(out->norms.available && smooth.resolved);
@@ -103,36 +93,23 @@ static void check_distance(const kh_geometry *geometry) {
 }
 
 /* A quadrilateral moved along a slanting line, so that all pairs of derivatives take part. */
-static kh_geometry *leaning_prism(void) {
-    static const double knots[] = {0, 0, 1, 1};
-    const kh_nurbs nurbs = {.dimension = 3,
-                            .degree = {1, 1, 1},
-                            .count = {2, 2, 2},
-                            .knots = {knots, knots, knots},
-                            .coordinates = {(const double[]){0, 1, 0, 2, 0.5, 1.5, 0.5, 2.5},
-                                            (const double[]){0, 0, 1, 1.5, 0.25, 0.25, 1.25, 1.75},
-                                            (const double[]){0, 0, 0, 0, 1, 1, 1, 1}},
-                            .weights = (const double[]){1, 1, 1, 1, 1, 1, 1, 1}};
-    kh_geometry *prism;
-    assert_ok(kh_geometry_create(&nurbs, &prism, ERR));
-    return prism;
+static const kh_geometry *leaning_prism(void) {
+    return multilinear(3, (const double[]){0, 1, 0, 2, 0.5, 1.5, 0.5, 2.5},
+                       (const double[]){0, 0, 1, 1.5, 0.25, 0.25, 1.25, 1.75},
+                       (const double[]){0, 0, 0, 0, 1, 1, 1, 1});
 }
 
 static void the_matrices_give_the_sums_of_the_quadrature(void **state) {
     (void)state;
-    kh_geometry *prism = leaning_prism();
-    check_distance(prism);
+    check_distance(leaning_prism());
     check_distance(geometry_file("rotated_quarter"));
-    kh_geometry_destroy(prism);
 }
 
 static void too_many_products_are_left_to_the_quadrature(void **state) {
     (void)state;
-    kh_geometry *prism = leaning_prism();
     trial t;
-    split_on(prism, 5, &t);
+    split_on(leaning_prism(), 5, &t);
     assert_int_equal(t.remainders.count, 0);
-    kh_geometry_destroy(prism);
 }
 
 int main(void) {
