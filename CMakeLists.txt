@@ -39,6 +39,11 @@ if(KRONHEAT_SANITIZE)
   add_compile_options(-fsanitize=${KRONHEAT_SANITIZE} -fno-sanitize-recover=all
                       -fno-omit-frame-pointer)
   add_link_options(-fsanitize=${KRONHEAT_SANITIZE})
+  # The tests start thousands of short processes. With nothing to relocate, these start much faster.
+  if(CMAKE_C_COMPILER_ID STREQUAL GNU)
+    set(is_program $<STREQUAL:$<TARGET_PROPERTY:TYPE>,EXECUTABLE>)
+    add_link_options("$<${is_program}:-no-pie;-static-libasan;-static-libubsan>")
+  endif()
 endif()
 
 if(KRONHEAT_MICRO)

@@ -23,7 +23,7 @@ void *reallocate(void *memory, size_t count, size_t size) {
 void prepare_heap(void) {
 #if defined(M_MMAP_THRESHOLD) && defined(MADV_HUGEPAGE)
     enum { PAGE = 4 << 10, RESERVE = 30 << 20 };
-    (void)mallopt(M_MMAP_THRESHOLD, RESERVE + PAGE);
+    if (mallopt(M_MMAP_THRESHOLD, RESERVE + PAGE) != 1) return; /* another allocator serves */
     (void)mallopt(M_TRIM_THRESHOLD, 2 * RESERVE);
     char *reserve = malloc(RESERVE); /* which costs nothing until it is touched */
     if (!reserve) return;

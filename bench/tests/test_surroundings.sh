@@ -19,7 +19,7 @@ exits 3 sh -c 'SLURM_STEP_NUM_TASKS=4 SLURM_TASK_PID=$$ exec "$0" solve cube.yam
 says '4 ranks were launched'
 
 # Under a ulimit, a solve that cannot fit is refused at once. The sanitizers cannot start there.
-if [[ $(ldd "$kronheat") != *libasan* ]]; then
+if ! grep -q __asan_init "$kronheat"; then
     (
         ulimit -v $((2 << 20))
         OPENBLAS_NUM_THREADS=1 expect 3 solve cube.yaml --method gmres --elements 110 --threads 1
