@@ -36,8 +36,15 @@ END
     chmod +x launcher
 }
 
-# once STATUS ARGUMENT...: kronheat run, with one attempt at each case however busy the machine is.
-once() { expect "$1" run --repetitions 1 --retakes 0 "${@:2}"; }
+# Tests run side by side and so disturb each other. No time is judged, so none is taken again.
+expect() {
+    local options=()
+    [[ $2 != run ]] || options=(--retakes 0)
+    exits "$1" "$kronheat" "$2" "${options[@]}" "${@:3}"
+}
+
+# once STATUS ARGUMENT...: kronheat run, with one attempt at each case.
+once() { expect "$1" run --repetitions 1 "${@:2}"; }
 
 # verdicts FOLDER WORDS: the folder's verdicts, in order.
 verdicts() { [[ $(cut -d, -f6 "$1/verdicts.csv" | xargs) == "verdict $2" ]] || fail "not: $2"; }

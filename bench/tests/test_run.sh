@@ -38,7 +38,7 @@ done
 
 # Repetitions go round the cases, and a second call adds only what is lacking.
 descriptor a.yaml 'sweep: {elements: [4, 8]}'
-expect 0 run a.yaml --out s --repetitions 2 --retakes 0
+expect 0 run a.yaml --out s --repetitions 2
 [[ $(grep -oE 'elements=[0-9]+' err | tr -d '\n') == elements=4elements=8elements=4elements=8 ]] ||
     fail "the repetitions are not interleaved"
 expect 0 run a.yaml --out s --repetitions 3

@@ -33,7 +33,7 @@ once 0 study/a.yaml --out r --dry-run
 has out 'run: ./mine 4 order.txt'
 [[ ! -e calls && ! -e r ]] || fail "something ran"
 
-expect 0 run study/a.yaml --out r --allow-commands --repetitions 3 --retakes 0
+expect 0 run study/a.yaml --out r --allow-commands --repetitions 3
 # shellcheck disable=SC2016
 [[ $(sort -u calls) == '$(touch pwned); `x` {n}' && ! -e study/pwned ]] || fail "the argument changed"
 has r/verdicts.csv '^a,n=4,slope,2,,match'
@@ -95,16 +95,17 @@ echo "{\"status\":\"ok\",\"metrics\":{\"iterations\":1,\"solve_s\":$time},\"usag
 END
 chmod +x launcher
 descriptor d.yaml 'sweep: {ranks: 2}' 'repetitions: 1' 'checks: {metric: solve_s, rule: report}'
-BUSY=1 expect 0 run d.yaml --out brief --launcher ./launcher
+with_retakes() { exits 0 "$kronheat" run d.yaml --launcher ./launcher "$@"; }
+BUSY=1 with_retakes --out brief
 counts attempts '' 2
 has brief/verdicts.csv 'solve_s,2,,reported,one sample$'
 rm attempts
 export BUSY=3
-expect 0 run d.yaml --out long --launcher ./launcher
-expect 0 run d.yaml --out long --launcher ./launcher
+with_retakes --out long
+with_retakes --out long
 counts attempts '' 3
 has long/verdicts.csv 'solve_s,12,,reported,"disturbed by other work; one sample'
 holds "$(field long/d/d.csv disturbed 1) == 1"
-expect 0 run d.yaml --out long --launcher ./launcher --retakes 5
+with_retakes --out long --retakes 5
 says 'because they have disturbed samples: 1'
 holds "$(field long/d/d.csv disturbed 1) == 0 && $(field long/d/d.csv solve_s 1) == 2"
