@@ -40,7 +40,7 @@ END
 expect() {
     local options=()
     [[ $2 != run ]] || options=(--retakes 0)
-    exits "$1" "$kronheat" "$2" "${options[@]}" "${@:3}"
+    exits "$1" "${kronheat:?}" "$2" "${options[@]}" "${@:3}"
 }
 
 # once STATUS ARGUMENT...: kronheat run, with one attempt at each case.
