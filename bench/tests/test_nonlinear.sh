@@ -44,6 +44,15 @@ rod "source: 1000 + 1e8*max(min(u - 500, 0) + $pulse, 0) +
     1e7*max(min(u - 2000, 0) + ${pulse/737/913}, 0)" "$insulated" "$middle"
 near "$(value probes 1)" "1000 + 1100*sqrt(pi)" 0.3
 
+# A chain of six, each of which heats by 17725, is longer than the solves can follow.
+chain=1000
+for link in {0..5}; do
+    chain+=" + 1e9*max(min(u - 500 - 17000*$link, 0) + ${pulse/737/6${link}37}, 0)"
+done
+printf '%s\n' 'geometry: {box: [1]}' "source: $chain" "$insulated" "$middle" >chain.yaml
+solve chain.yaml
+says 'some may lie unseen'
+
 # On a fixed mesh the quadrature meets the pulse, and a warning says that the elements do not.
 printf '%s\n' 'geometry: {box: [1]}' "source: 1000 + 1e7*max(min(u - 500, 0) + $pulse, 0)" \
     "$insulated" "$middle" >fixed.yaml
