@@ -1,5 +1,6 @@
 #include "adapt/compare.h"
 
+#include "adapt/core_distance.h"
 #include "adapt/indicators.h"
 #include "adapt/lattice.h"
 #include "assembly/sweep.h"
@@ -31,9 +32,12 @@ typedef struct {
     kh_pool pool;
     const kh_trajectory *poorer, *richer;
     lattice lattices[LATTICES];
-    double *slab, *work, *values[3]; /* of the richer, the poorer, and that in the richer order */
-    double square;                   /* the mean square of the difference */
-    kh_interval range;               /* on which both agree */
+    bool of_cores; /* then the lattices are sparse, and `distance` gives the mean square */
+    kh_core_distance distance;
+    double *slabs[2], *work;
+    double *values[3]; /* of the richer, the poorer, and that in the richer order */
+    double square;     /* the mean square of the difference */
+    kh_interval range; /* on which both agree */
 } comparison;
 
 static void release(comparison *c) { kh_pool_release(&c->pool); }
@@ -90,12 +94,11 @@ static kh_status lay_lattice(comparison *c, const int quarter[KH_AXES], lattice 
     for (int slot = 0; slot < 3; slot++) {
         const int axis = richer->direction[slot], other = kh_slot_of(poorer, axis);
         KH_TRY(kh_lattice_rule(&c->pool, &c->richer->mesh.axis[axis],
-                               share_of_quarter(quarter[axis]), &rules[slot], error));
-        KH_TRY(kh_axis_create(&c->pool, &poorer->spline[other], rules[slot], &l->poorer[other],
-                              error));
+                               share_of_quarter(quarter[axis]), c->of_cores, &rules[slot], error));
+        KH_TRY(kh_tabulate_slot(&c->pool, c->richer, slot, rules[slot], &l->richer[slot], error));
+        KH_TRY(kh_tabulate_slot(&c->pool, c->poorer, other, rules[slot], &l->poorer[other], error));
     }
     KH_TRY(kh_grid_create(&c->pool, richer, rules, &grid, error));
-    for (int slot = 0; slot < 3; slot++) l->richer[slot] = grid.basis[slot];
     l->points = kh_grid_points(&grid);
     KH_NEW(&c->pool, l->shares, l->points);
     KH_TRY(kh_sweep_runs(&grid, 0, weigh_run, &(weighing){.comparison = c, .shares = l->shares},
@@ -106,25 +109,20 @@ static kh_status lay_lattice(comparison *c, const int quarter[KH_AXES], lattice 
 
 /* ---- The root mean square and the range ------------------------------------------------------ */
 
-static void values_on(const comparison *c, const kh_trajectory *trajectory, const kh_axis basis[3],
-                      double t, double *values) {
-    const kh_window *window = kh_window_at(trajectory, t);
-    kh_window_state(window, t - window->time.origin, c->slab);
-    kh_grid_values(basis, c->slab, values, c->work);
-}
-
-/* Returns the mean square over space. */
-KH_VECTORIZED static double compare_at(comparison *c, const lattice *l, double t) {
+/* Widens the range by the two slabs, and returns the mean square of their difference. */
+KH_VECTORIZED static double compare_on(comparison *c, const lattice *l) {
     double square = 0, low = c->range.low, high = c->range.high;
-    values_on(c, c->richer, l->richer, t, c->values[0]);
-    values_on(c, c->poorer, l->poorer, t, c->values[1]);
+    kh_grid_values(l->richer, c->slabs[0], c->values[0], c->work);
+    kh_grid_values(l->poorer, c->slabs[1], c->values[1], c->work);
     for (size_t i = 0; l->partner && i < l->points; i++)
         c->values[2][i] = c->values[1][l->partner[i]];
-    const double *a = c->values[0], *b = c->values[l->partner ? 2 : 1];
+    const double *values[2] = {c->values[0], c->values[l->partner ? 2 : 1]};
+    const double offsets[2] = {c->richer->offset, c->poorer->offset};
 #pragma omp simd reduction(+ : square) reduction(min : low) reduction(max : high)
     for (size_t i = 0; i < l->points; i++) {
-        const double lower = a[i] < b[i] ? a[i] : b[i], higher = a[i] < b[i] ? b[i] : a[i];
-        square += l->shares[i] * (a[i] - b[i]) * (a[i] - b[i]);
+        const double a = offsets[0] + values[0][i], b = offsets[1] + values[1][i];
+        const double lower = a < b ? a : b, higher = a < b ? b : a;
+        square += l->shares[i] * (a - b) * (a - b);
         low = higher < low ? higher : low;
         high = lower > high ? lower : high;
     }
@@ -132,12 +130,33 @@ KH_VECTORIZED static double compare_at(comparison *c, const lattice *l, double t
     return square;
 }
 
+static void take_state(const kh_trajectory *trajectory, double t, double *slab) {
+    const kh_window *window = kh_window_at(trajectory, t);
+    kh_window_state(window, t - window->time.origin, slab);
+}
+
+/* Returns the mean square over space, at an instant in one element. Cores need their lattices for
+ * the range alone, and so only now and then. */
+static double compare_at(comparison *c, size_t element, size_t lattice_number, double t) {
+    enum { NOW_AND_THEN = 3 };
+    const lattice *l = &c->lattices[lattice_number];
+    take_state(c->richer, t, c->slabs[0]);
+    take_state(c->poorer, t, c->slabs[1]);
+    if (!c->of_cores) return compare_on(c, l);
+    if ((c->richer->mesh.axis[KH_T].elements - 1 - element) % NOW_AND_THEN == 0)
+        (void)compare_on(c, l);
+    return kh_square_between(&c->distance, c->slabs[1], c->slabs[0]);
+}
+
 static kh_status compare_everywhere(comparison *c, double end, kh_error *error) {
     const kh_division *time = &c->richer->mesh.axis[KH_T];
     for (size_t k = 0; k < LATTICES; k++)
         KH_TRY(lay_lattice(c, quarters[k], &c->lattices[k], error));
     const lattice *first = &c->lattices[0];
-    KH_NEW(&c->pool, c->slab, kh_max(c->richer->space.all.size, c->poorer->space.all.size));
+    KH_NEW(&c->pool, c->slabs[0], kh_slab_length(c->richer));
+    KH_NEW(&c->pool, c->slabs[1], kh_slab_length(c->poorer));
+    if (c->of_cores)
+        KH_TRY(kh_core_distance_create(&c->pool, c->poorer, c->richer, &c->distance, error));
     KH_NEW(&c->pool, c->work,
            kh_max(kh_grid_values_work(first->richer), kh_grid_values_work(first->poorer)));
     for (size_t i = 0; i < 3; i++) KH_NEW(&c->pool, c->values[i], first->points);
@@ -147,8 +166,7 @@ static kh_status compare_everywhere(comparison *c, double end, kh_error *error) 
     for (size_t e = 0; e < time->elements && kh_point_in(time, e, 1) <= end; e++)
         for (size_t k = e * taken % LATTICES, done = 0; done < taken; k++, done++) {
             const double t = kh_point_in(time, e, share_of_quarter(quarters[k][KH_T]));
-            c->square +=
-                kh_element_size(time, e) / end / (double)taken * compare_at(c, &c->lattices[k], t);
+            c->square += kh_element_size(time, e) / end / (double)taken * compare_at(c, e, k, t);
         }
     return KH_OK;
 }
@@ -213,9 +231,11 @@ static kh_status compare_flow(const comparison *c, const kh_flow *flow, double *
     return KH_OK;
 }
 
-static double error_from(kh_inference inference, double difference) {
-    const double explained = fmin(difference, inference.explained);
-    return inference.safety * (inference.remaining * explained + difference - explained);
+static double error_from(kh_inference inference, int measure, double difference) {
+    const double explained = fmin(difference, inference.in[measure].explained);
+    const double kept = fmax(inference.in[measure].remaining * explained,
+                             fmin(inference.in[measure].least, explained));
+    return inference.safety * (kept + difference - explained);
 }
 
 /* Sets the probes' uncertainties, and gives the greatest. */
@@ -228,7 +248,7 @@ static kh_status compare_probes(comparison *c, const kh_answer *poorer, kh_infer
         if (isnan(a + b)) continue;
         KH_TRY(compare_probe(c, &model->probes[i], &difference, error));
         widen(&c->range, fmin(a, b), fmax(a, b));
-        richer->probes[i].uncertainty = error_from(inference, difference);
+        richer->probes[i].uncertainty = error_from(inference, KH_AT_READINGS, difference);
         *greatest = fmax(*greatest, richer->probes[i].uncertainty);
     }
     return KH_OK;
@@ -255,13 +275,14 @@ kh_status kh_compare(const kh_answer *poorer, kh_inference inference, kh_answer 
     comparison c __attribute__((cleanup(release))) = {.poorer = &poorer->trajectory,
                                                       .richer = &richer->trajectory,
                                                       .range = {INFINITY, -INFINITY}};
+    c.of_cores = c.poorer->modes && c.richer->modes;
     double unseen, at_probes = 0, of_flows = 0;
     KH_TRY(compare_everywhere(&c, fmin(c.poorer->end_time, c.richer->end_time), error));
     KH_TRY(kh_unseen_square(c.richer, &unseen, error));
     KH_TRY(compare_probes(&c, poorer, inference, richer, &at_probes, error));
     KH_TRY(compare_flows(&c, poorer, inference.safety, richer, &of_flows, error));
     const double worst =
-        fmax(hypot(error_from(inference, sqrt(c.square)), sqrt(unseen)), at_probes);
+        fmax(hypot(error_from(inference, KH_OVERALL, sqrt(c.square)), sqrt(unseen)), at_probes);
     const double noise = roundings * DBL_EPSILON * fmax(fabs(c.range.low), fabs(c.range.high));
     const double range = fmax(c.range.high - c.range.low, 0);
     if (isnan(c.square))

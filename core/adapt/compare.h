@@ -3,12 +3,16 @@
 #define KH_ADAPT_COMPARE_H
 
 #include "adapt/answer.h"
+#include "adapt/indicators.h"
 
 /* What the difference between two answers says of the richer one's error. */
 typedef struct {
-    double safety;    /* the error may be so many times the difference */
-    double explained; /* in degrees: so much of a difference is the error that the indicators see */
-    double remaining; /* of which the richer answer keeps this share */
+    double safety; /* the error may be so many times the difference */
+    struct {
+        double explained; /* in degrees: so much of a difference is the error that indicators see */
+        double remaining; /* of which the richer answer keeps this share, */
+        double least;     /* or at least so much, for the two errors may have cancelled */
+    } in[KH_MEASURES];
 } kh_inference;
 
 /* Sets the richer answer's estimate and uncertainties. Both answers have been read, and each

@@ -36,7 +36,7 @@ static kh_status solve_once(kh_physics *physics, const kh_options *options, kh_a
     KH_AGREE(options->team, plan(&local, physics, options, &mesh, error));
     if (kh_is_refined(physics->model)) return kh_refine(physics, &mesh, options, out, error);
     out->estimate = NAN;
-    KH_TRY(kh_march(physics, &mesh, options, &out->trajectory, error));
+    KH_TRY(kh_march(physics, &mesh, options, (kh_hints){0}, &out->trajectory, error));
     return kh_answer_read(out, error);
 }
 

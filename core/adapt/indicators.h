@@ -5,11 +5,15 @@
 
 #include "solve/trajectory.h"
 
+/* The two ways in which an error in the temperature counts. */
+enum { KH_OVERALL, KH_AT_READINGS, KH_MEASURES };
+
 typedef struct {
     /* [axis][element]: the error, in degrees, if all the axis's elements were as bad as this one.
      * It is the larger of what they would add to the root mean square and to a nearby reading. */
     double *scores[KH_AXES];
     double by_axis[KH_AXES], total; /* the error that they foretell */
+    double parts[KH_MEASURES];      /* the same in each measure alone */
     double lowest, range;           /* of the temperature, roughly */
 } kh_indicators;
 

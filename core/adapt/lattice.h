@@ -3,15 +3,20 @@
 #define KH_ADAPT_LATTICE_H
 
 #include "assembly/grid.h"
-#include "space/mesh.h"
+#include "solve/trajectory.h"
 
 static inline double kh_point_in(const kh_division *division, size_t element, double share) {
     return division->joints[element].place + share * kh_element_size(division, element);
 }
 
 /* Each point lies at this share of its element, and weighs as much as that. The extremes often lie
- * on the boundary, so there is a further point near each end, with no weight. */
-kh_status kh_lattice_rule(kh_pool *pool, const kh_division *division, double share, kh_rule *out,
-                          kh_error *error);
+ * on the boundary, so there is a further point near each end, with no weight. A sparse lattice
+ * skips elements, and serves only to find the extremes. */
+kh_status kh_lattice_rule(kh_pool *pool, const kh_division *division, double share, bool is_sparse,
+                          kh_rule *out, kh_error *error);
+
+/* The functions of one slot in which a trajectory's slabs are written: splines, or modes. */
+kh_status kh_tabulate_slot(kh_pool *pool, const kh_trajectory *trajectory, int slot, kh_rule rule,
+                           kh_axis *out, kh_error *error);
 
 #endif

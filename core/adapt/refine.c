@@ -19,11 +19,16 @@ static const double work_exponent = 1.25;
  * be. Where a material jumps inside elements, the error falls only as fast as their size. */
 typedef struct {
     double ratio, safety;
-} enrichment;
-static const enrichment when_smooth = {1.25, 1}, when_oblique = {2, 2};
+} regime;
+static const regime when_smooth = {1.25, 1}, when_oblique = {2, 2};
 
 /* The indicators aim at this share of the accuracy. A mesh is tried once they come so near. */
 static const double aim_margin = 0.8, near_enough = 2;
+
+/* Where they measure the gain, the poorer mesh aims at so many times the accuracy instead, but at
+ * no more than an error that they can still see. The richer aims at a share of the accuracy, with
+ * elements that are shorter by at least this ratio. */
+static const double poorer_excess = 4, laxest_poorer = 2e-3, richer_share = 0.4, least_ratio = 1.15;
 
 /* After a trial that missed they aim at this share, for one that misses again costs the most. */
 static const double margin_after_miss = 0.5;
@@ -31,10 +36,14 @@ static const double margin_after_miss = 0.5;
 /* The solver's tolerance is this share of the accuracy, or for an answer the user's if less. */
 static const double algebraic_share = 1e-3;
 
+/* The modes of a box are cut off at this share of the accuracy. The richer mesh keeps more of them,
+ * so that the difference shows what they lack, and so does the next trial. */
+static const double first_cutoff = 0.1, richer_cutoff = 0.05;
+
 /* Where the indicators measure what the richer mesh gains, its error is taken for so many times
  * what they say, and for no less than this share of the difference. They explain a difference of up
  * to so many times their own size. */
-static const double gain_safety = 4, least_remaining = 0.25, explaining = 3;
+static const double gain_safety = 2.5, least_remaining = 0.1, explaining = 2;
 
 /* An estimate that does not fall below this share of the best has not improved. */
 static const double improvement = 0.8;
@@ -51,12 +60,14 @@ typedef struct {
     kh_pool pool;
     kh_physics *physics;
     kh_options options;
-    enrichment enrichment;
+    regime regime;
     bool measures_gain; /* which takes a linear problem whose materials follow the mesh */
     kh_mesh first, mesh;
     kh_answer poorer, *best; /* the best has no trajectory until there is one */
     kh_indicators indicators;
     double demand; /* in degrees; NaN until a trial has calibrated it */
+    double cutoff; /* of a box's modes on the poorer mesh */
+    double gain;   /* that the richer mesh is laid for */
     double work_left;
     kh_report spent;
     int rounds, remeshings;
@@ -74,14 +85,18 @@ static bool has_stalled(const kh_answer *answer) {
     return !answer->trajectory.report.converged && !answer->trajectory.breakdown;
 }
 
-static kh_status solve_on(refinement *r, const kh_mesh *mesh, kh_answer *out, kh_error *error) {
+/* The earlier answer may be empty. */
+static kh_status solve_on(refinement *r, const kh_mesh *mesh, const kh_answer *earlier,
+                          kh_answer *out, kh_error *error) {
     const kh_model *model = r->physics->model;
     kh_trajectory *trajectory = &out->trajectory;
     kh_options options = r->options;
-    options.tolerance =
-        fmin(algebraic_share * kh_aim_of(model), out == &r->poorer ? 1 : options.tolerance);
+    const bool is_poorer = out == &r->poorer;
+    const kh_hints hints = {.earlier = earlier->trajectory.count ? &earlier->trajectory : NULL,
+                            .cutoff = r->cutoff * (is_poorer ? 1 : richer_cutoff)};
+    options.tolerance = fmin(algebraic_share * kh_aim_of(model), is_poorer ? 1 : options.tolerance);
     out->estimate = NAN;
-    KH_TRY(kh_march(r->physics, mesh, &options, trajectory, error));
+    KH_TRY(kh_march(r->physics, mesh, &options, hints, trajectory, error));
     KH_TRY(kh_team_max(r->options.team, &trajectory->work, 1, error));
     r->work_left -= trajectory->work;
     kh_move_times(&trajectory->report, &r->spent);
@@ -107,24 +122,34 @@ static double work_on(const refinement *r, const kh_mesh *mesh) {
     return work;
 }
 
-/* Sets *obstacle to what stands in the way of trying a mesh, or to NULL. Before the first solve the
- * work is unknown. */
-static kh_status find_obstacle(const refinement *r, const kh_mesh *mesh, const char **obstacle,
-                               kh_error *error) {
-    KH_LOCAL_POOL(local);
-    kh_mesh richer;
-    KH_TRY(kh_richer_mesh(&local, mesh, r->enrichment.ratio, &richer, error));
+/* Sets *obstacle to what stands in the way of solving on a mesh and then on a richer, or to NULL.
+ * Before the first solve the work is unknown. */
+static void judge_pair(const refinement *r, const kh_mesh *mesh, const kh_mesh *richer,
+                       const char **obstacle) {
     const bool is_first = !r->poorer.trajectory.physics;
     const bool separated = is_first || r->poorer.trajectory.report.separated;
-    const kh_footprint footprint = kh_footprint_of(r->physics, &richer, &r->options, separated);
+    const kh_footprint footprint = kh_footprint_of(r->physics, richer, &r->options, separated);
     const double kept = (double)sizeof(double) *
                         (size_of(mesh) + (has_best(r) ? size_of(&r->best->trajectory.mesh) : 0));
     double too_large = r->options.memory > 0 && footprint.least + kept > (double)r->options.memory;
     kh_team_sum(r->options.team, &too_large, 1);
     *obstacle = NULL;
-    if (!is_first && work_on(r, mesh) + work_on(r, &richer) > r->work_left)
+    if (!is_first && work_on(r, mesh) + work_on(r, richer) > r->work_left)
         *obstacle = "the limit on work";
     if (too_large > 0) *obstacle = "the memory budget";
+}
+
+static kh_enrichment plain_enrichment(const refinement *r) {
+    return (kh_enrichment){.ratio = r->regime.ratio, .raises_degree = true};
+}
+
+/* The same for a mesh and its plain enrichment. */
+static kh_status find_obstacle(const refinement *r, const kh_mesh *mesh, const char **obstacle,
+                               kh_error *error) {
+    KH_LOCAL_POOL(local);
+    kh_mesh richer;
+    KH_TRY(kh_richer_mesh(&local, mesh, plain_enrichment(r), &richer, error));
+    judge_pair(r, mesh, &richer, obstacle);
     return KH_OK;
 }
 
@@ -145,18 +170,16 @@ static kh_status lay_first_mesh(refinement *r, const kh_mesh *wanted, kh_error *
     return KH_OK;
 }
 
-/* What a trial should find for a smooth solution: by the shorter elements, and by the degree. */
-static double typical_remaining(const refinement *r) {
-    static const double by_degree = 0.5;
-    const double by_size = pow(r->enrichment.ratio, -(r->mesh.axis[KH_X].degree + 1));
-    return fmin(gain_safety * by_size * by_degree, 1);
+/* No indicator speaks for the flows. */
+static bool counts_on_gain(const refinement *r) {
+    return r->measures_gain && r->physics->model->flow_count == 0;
 }
 
 static double demand_of(const refinement *r) {
+    const double aim = kh_aim_of(r->physics->model);
     if (!isnan(r->demand)) return r->demand;
-    const bool counts_on_gain = r->measures_gain && r->physics->model->flow_count == 0;
-    return aim_margin * kh_aim_of(r->physics->model) * r->indicators.range /
-           (counts_on_gain ? typical_remaining(r) : 1);
+    const double excess = counts_on_gain(r) ? fmin(poorer_excess, laxest_poorer / aim) : 0;
+    return fmax(excess, aim_margin) * aim * r->indicators.range;
 }
 
 /* Lays the mesh anew, for a laxer demand if it must. Sets *changed unless nothing finer fits. */
@@ -185,17 +208,15 @@ static kh_status adapt(refinement *r, bool *changed, kh_error *error) {
 }
 
 /* A symmetry can hide an error from the indicators, and then only refining everywhere helps. They
- * are taken for blind if they are so many times too low: after a trial that gained, and otherwise.
- */
+ * are taken for blind if to follow them gained nothing, or if they are so many times too low. */
 static bool indicators_are_blind(const refinement *r, bool improved) {
-    static const double after_gain = 1000, otherwise = 4;
-    const double error = r->best->estimate * r->indicators.range;
-    return (improved ? after_gain : otherwise) * r->indicators.total <= error;
+    static const double too_low = 1000;
+    return !improved || too_low * r->indicators.total <= r->best->estimate * r->indicators.range;
 }
 
 static kh_status refine_everywhere(refinement *r, bool *changed, kh_error *error) {
-    static const double ratio = 1.5;
-    KH_TRY(kh_finer_mesh(&r->pool, &r->poorer.trajectory.mesh, ratio, &r->mesh, error));
+    static const kh_enrichment finer = {.ratio = 1.5};
+    KH_TRY(kh_richer_mesh(&r->pool, &r->poorer.trajectory.mesh, finer, &r->mesh, error));
     KH_TRY(find_obstacle(r, &r->mesh, &r->limit, error));
     *changed = !r->limit;
     r->demand = INFINITY; /* so that the mesh is tried as it is */
@@ -205,14 +226,17 @@ static kh_status refine_everywhere(refinement *r, bool *changed, kh_error *error
 /* A nonlinear problem may have no solution at all on a coarse mesh, though it has on a finer. */
 static kh_status solve_or_enrich(refinement *r, kh_error *error) {
     enum { MOST_ENRICHMENTS = 2 };
-    static const double ratio = 2, share_of_work = 0.1;
+    static const kh_enrichment doubling = {.ratio = 2, .raises_degree = true};
+    static const double share_of_work = 0.1;
     for (int enrichments = 0;; enrichments++) {
-        kh_answer_release(&r->poorer);
-        const kh_status status = solve_on(r, &r->mesh, &r->poorer, error);
+        kh_answer earlier __attribute__((cleanup(kh_answer_release))) = r->poorer;
+        r->poorer = (kh_answer){0};
+        const kh_status status =
+            solve_on(r, &r->mesh, has_best(r) ? r->best : &earlier, &r->poorer, error);
         if (status != KH_NOT_CONVERGED || !r->physics->nonlinear || enrichments == MOST_ENRICHMENTS)
             return status;
         const kh_mesh failed = r->mesh;
-        KH_TRY(kh_richer_mesh(&r->pool, &failed, ratio, &r->mesh, error));
+        KH_TRY(kh_richer_mesh(&r->pool, &failed, doubling, &r->mesh, error));
         if (work_on(r, &r->mesh) > share_of_work * r->work_left) return status;
     }
 }
@@ -245,13 +269,36 @@ static kh_status infer(const refinement *r, const kh_answer *richer, kh_inferenc
                        kh_error *error) {
     KH_LOCAL_POOL(local);
     kh_indicators indicators;
-    *out = (kh_inference){.safety = r->enrichment.safety, .remaining = 1};
+    *out = (kh_inference){.safety = r->regime.safety};
     if (!r->measures_gain) return KH_OK;
     KH_TRY(kh_indicate(&local, &richer->trajectory, INFINITY, &indicators, error));
-    const double q = indicators.total / r->indicators.total;
-    out->explained = explaining * r->indicators.total;
-    if (q < 1) out->remaining = fmin(fmax(gain_safety * q / (1 - q), least_remaining), 1);
+    for (int measure = 0; measure < KH_MEASURES; measure++) {
+        const double q = indicators.parts[measure] / r->indicators.parts[measure];
+        out->in[measure].least = indicators.parts[measure];
+        out->in[measure].explained = explaining * r->indicators.parts[measure];
+        out->in[measure].remaining =
+            q < 1 ? fmin(fmax(gain_safety * q / (1 - q), least_remaining), 1) : 1;
+    }
     return KH_OK;
+}
+
+/* Where the indicators measure the gain, the richer mesh is laid to just meet the accuracy. Later
+ * trials ask it for the same gain as the first, so that their estimates follow the demand. */
+static kh_status lay_richer_mesh(kh_pool *pool, refinement *r, kh_mesh *out, kh_error *error) {
+    const kh_mesh *mesh = &r->poorer.trajectory.mesh;
+    const double aim = kh_aim_of(r->physics->model) * r->indicators.range;
+    if (counts_on_gain(r) && !r->limit && aim > 0) {
+        const char *obstacle;
+        if (!has_best(r)) r->gain = r->indicators.total / (richer_share * aim);
+        const kh_enrichment guided = {.ratio = least_ratio,
+                                      .raises_degree = true,
+                                      .indicators = &r->indicators,
+                                      .demand = r->indicators.total / r->gain};
+        KH_TRY(kh_richer_mesh(pool, mesh, guided, out, error));
+        judge_pair(r, mesh, out, &obstacle);
+        if (!obstacle) return KH_OK;
+    }
+    return kh_richer_mesh(pool, mesh, plain_enrichment(r), out, error);
 }
 
 /* Solves on the richer mesh, keeps that answer if it is the best, and calibrates the demand. */
@@ -260,8 +307,8 @@ static kh_status try_mesh(refinement *r, bool *improved, kh_error *error) {
     kh_answer richer __attribute__((cleanup(kh_answer_release))) = {0};
     kh_mesh mesh;
     kh_inference inference;
-    KH_TRY(kh_richer_mesh(&local, &r->poorer.trajectory.mesh, r->enrichment.ratio, &mesh, error));
-    KH_TRY(solve_on(r, &mesh, &richer, error));
+    KH_TRY(lay_richer_mesh(&local, r, &mesh, error));
+    KH_TRY(solve_on(r, &mesh, &r->poorer, &richer, error));
     if (has_stalled(&richer)) r->limit = solver_limit;
     if (has_stalled(&richer) && has_best(r)) return KH_OK;
     KH_AGREE(r->options.team, infer(r, &richer, &inference, error));
@@ -286,6 +333,7 @@ static kh_status search(refinement *r, kh_error *error) {
         KH_TRY(try_mesh(r, &improved, error));
         if (r->best->estimate <= kh_aim_of(r->physics->model) || r->limit) return KH_OK;
         fruitless = improved ? 0 : fruitless + 1;
+        r->cutoff *= richer_cutoff;
         KH_TRY(indicators_are_blind(r, improved) ? refine_everywhere(r, &changed, error)
                                                  : adapt(r, &changed, error));
         if (!changed) break;
@@ -321,12 +369,12 @@ kh_status kh_refine(kh_physics *physics, const kh_mesh *wanted, const kh_options
     refinement r __attribute__((cleanup(release))) = {
         .physics = physics,
         .options = *options,
-        .enrichment = (physics->separable ? physics->materials : physics->all).oblique
-                          ? when_oblique
-                          : when_smooth,
+        .regime = (physics->separable ? physics->materials : physics->all).oblique ? when_oblique
+                                                                                   : when_smooth,
         .measures_gain = physics->separable && !physics->materials.oblique,
         .best = out,
         .demand = NAN,
+        .cutoff = first_cutoff * kh_aim_of(model),
         .work_left = model->accuracy > 0 ? requested_work : default_work};
     *out = (kh_answer){0};
     KH_TRY(lay_first_mesh(&r, wanted, error));

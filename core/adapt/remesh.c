@@ -8,6 +8,9 @@
  * second. Indicators that ask for more come from a mesh too coarse to believe. */
 static const double most_shrinking = 4, most_growth = 1.5;
 
+/* The richer mesh follows the indicators up to this ratio. */
+static const double most_enrichment = 2;
+
 /* At a singular point the error falls only with about this power of the size. There an element may
  * shrink by so much, and the richer mesh makes it shorter by a further factor. */
 static const double singular_order = 1.5, most_singular_shrinking = 30, singular_enrichment = 3.5;
@@ -23,6 +26,13 @@ static size_t after_next(const kh_division *division, size_t element, size_t end
     const size_t next = end ? element - 1 : element + 1;
     if (kh_is_held(division, next, 1 - end)) return next;
     return end ? next - 1 : next + 1;
+}
+
+/* The axes' errors add up as squares. */
+static double share_of_axis(const kh_mesh *mesh, double demand) {
+    int axes = 0;
+    for (int axis = 0; axis < KH_AXES; axis++) axes += mesh->axis[axis].degree > 0;
+    return demand / sqrt(axes);
 }
 
 static void adapt_element(const kh_remeshing *remeshing, int axis, const kh_sizes *sizes, size_t e,
@@ -52,41 +62,47 @@ static void adapt_element(const kh_remeshing *remeshing, int axis, const kh_size
 kh_status kh_adapted_mesh(kh_pool *pool, const kh_mesh *mesh, const kh_remeshing *remeshing,
                           kh_mesh *out, kh_error *error) {
     KH_LOCAL_POOL(local);
-    int axes = 0;
-    for (int axis = 0; axis < KH_AXES; axis++) axes += mesh->axis[axis].degree > 0;
+    const double target = share_of_axis(mesh, remeshing->demand);
     for (int axis = 0; axis < KH_AXES; axis++) {
         const kh_division *division = &mesh->axis[axis];
         kh_sizes sizes;
         KH_TRY(kh_sizes_of(&local, division, &sizes, error));
         for (size_t e = 0; division->degree > 0 && e < division->elements; e++)
-            adapt_element(remeshing, axis, &sizes, e, remeshing->demand / sqrt(axes));
+            adapt_element(remeshing, axis, &sizes, e, target);
         KH_TRY(kh_lay_elements(pool, &sizes, &out->axis[axis], error));
     }
     return KH_OK;
 }
 
-kh_status kh_finer_mesh(kh_pool *pool, const kh_mesh *mesh, double ratio, kh_mesh *out,
-                        kh_error *error) {
-    KH_LOCAL_POOL(local);
-    for (int axis = 0; axis < KH_AXES; axis++) {
-        const kh_division *division = &mesh->axis[axis];
-        kh_sizes sizes;
-        KH_TRY(kh_sizes_of(&local, division, &sizes, error));
-        for (size_t e = 0; division->degree > 0 && e < division->elements; e++)
-            for (size_t end = 0; end < 2; end++) {
-                const bool is_singular = singular_grading * kh_element_size(division, e) <
-                                         kh_element_size(division, after_next(division, e, end));
-                sizes.at[e][end] /= ratio * (is_singular ? singular_enrichment : 1);
-            }
-        KH_TRY(kh_lay_elements(pool, &sizes, &out->axis[axis], error));
+static void enrich_element(const kh_enrichment *enrichment, int axis, const kh_sizes *sizes,
+                           size_t e, double target) {
+    const kh_division *division = sizes->division;
+    double ratio = enrichment->ratio;
+    if (enrichment->indicators) {
+        const double excess = enrichment->indicators->scores[axis][e] / target;
+        const int order = division->degree + enrichment->raises_degree + 1;
+        ratio = fmax(ratio, fmin(pow(excess, 1.0 / order), most_enrichment));
     }
-    return KH_OK;
+    for (size_t end = 0; end < 2; end++) {
+        const bool is_singular = singular_grading * kh_element_size(division, e) <
+                                 kh_element_size(division, after_next(division, e, end));
+        sizes->at[e][end] /= ratio * (is_singular ? singular_enrichment : 1);
+    }
 }
 
-kh_status kh_richer_mesh(kh_pool *pool, const kh_mesh *mesh, double ratio, kh_mesh *out,
+kh_status kh_richer_mesh(kh_pool *pool, const kh_mesh *mesh, kh_enrichment enrichment, kh_mesh *out,
                          kh_error *error) {
-    KH_TRY(kh_finer_mesh(pool, mesh, ratio, out, error));
-    for (kh_division *division = out->axis; division < out->axis + KH_AXES; division++)
-        if (division->degree > 0 && division->degree < KH_MAX_DEGREE) division->degree++;
+    KH_LOCAL_POOL(local);
+    const double target = share_of_axis(mesh, enrichment.demand);
+    for (int axis = 0; axis < KH_AXES; axis++) {
+        const kh_division *division = &mesh->axis[axis];
+        kh_sizes sizes;
+        KH_TRY(kh_sizes_of(&local, division, &sizes, error));
+        for (size_t e = 0; division->degree > 0 && e < division->elements; e++)
+            enrich_element(&enrichment, axis, &sizes, e, target);
+        KH_TRY(kh_lay_elements(pool, &sizes, &out->axis[axis], error));
+        if (division->degree > 0 && division->degree < KH_MAX_DEGREE)
+            out->axis[axis].degree += enrichment.raises_degree;
+    }
     return KH_OK;
 }

@@ -22,12 +22,16 @@ typedef struct {
 kh_status kh_adapted_mesh(kh_pool *pool, const kh_mesh *mesh, const kh_remeshing *remeshing,
                           kh_mesh *out, kh_error *error);
 
-/* With elements `ratio` times shorter, and more than that at singular ends. */
-kh_status kh_finer_mesh(kh_pool *pool, const kh_mesh *mesh, double ratio, kh_mesh *out,
-                        kh_error *error);
+/* How to make a mesh better everywhere. */
+typedef struct {
+    double ratio; /* all elements become so many times shorter, and singular ends more than that */
+    bool raises_degree;
+    /* Unless this is NULL, they become shorter still where they would miss the demand. */
+    const kh_indicators *indicators;
+    double demand;
+} kh_enrichment;
 
-/* A mesh that is better everywhere: finer, and one degree higher. */
-kh_status kh_richer_mesh(kh_pool *pool, const kh_mesh *mesh, double ratio, kh_mesh *out,
+kh_status kh_richer_mesh(kh_pool *pool, const kh_mesh *mesh, kh_enrichment enrichment, kh_mesh *out,
                          kh_error *error);
 
 #endif

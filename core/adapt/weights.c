@@ -19,11 +19,12 @@ kh_status kh_find_readings(kh_pool *pool, const kh_model *model, int axis, kh_pl
         out->everywhere = out->everywhere || (axis != KH_T && axis != flow->face / 2);
         out->places[out->count++] = axis == KH_T ? flow->t : flow->face % 2;
     }
+    out->everywhere = out->everywhere || (axis == KH_T && model->steady && out->count > 0);
     qsort(out->places, out->count, sizeof *out->places, ascending);
     return KH_OK;
 }
 
-double kh_nearness_of(const kh_places *r, double earliest, double centre, double size) {
+double kh_nearness_in(const kh_places *r, double origin, double centre, double size) {
     size_t low = 0, high = r->count;
     while (low < high) {
         const size_t middle = (low + high) / 2;
@@ -34,9 +35,9 @@ double kh_nearness_of(const kh_places *r, double earliest, double centre, double
     }
     double distance = r->everywhere ? 0 : INFINITY;
     if (low < r->count) distance = fmin(distance, r->places[low] - centre);
-    if (low > 0 && r->places[low - 1] > earliest)
+    if (low > 0 && (origin == 0 || r->places[low - 1] > origin))
         distance = fmin(distance, centre - r->places[low - 1]);
-    return size / fmax(distance + size / 2, size);
+    return pow(size / fmax(distance + size / 2, size), 1.5);
 }
 
 static kh_status reserve_profile(kh_pool *pool, size_t n, kh_profile *out, kh_error *error) {
@@ -46,17 +47,16 @@ static kh_status reserve_profile(kh_pool *pool, size_t n, kh_profile *out, kh_er
     return KH_OK;
 }
 
-kh_status kh_profile_of(kh_pool *pool, const kh_spline *spline, const kh_places *r, double origin,
-                        double length, kh_profile *out, kh_error *error) {
+kh_status kh_profile_of(kh_pool *pool, const kh_spline *spline, const kh_places *r, kh_profile *out,
+                        kh_error *error) {
     const size_t order = (size_t)spline->degree + 1;
     KH_TRY(reserve_profile(pool, spline->count, out, error));
     for (size_t i = 0; i < out->n; i++) {
         const double *knot = spline->knots + i, support = knot[order] - knot[0];
-        const double centre = origin + kh_sum(order + 1, knot) / (double)(order + 1);
-        out->share[i] = support / (double)order / length;
-        out->nearness[i] = order == 1 ? r->count > 0
-                                      : kh_nearness_of(r, origin > 0 ? origin : -1, centre,
-                                                       2 * support / (double)order);
+        const double centre = kh_sum(order + 1, knot) / (double)(order + 1);
+        out->share[i] = support / (double)order;
+        out->nearness[i] =
+            order == 1 ? r->count > 0 : kh_nearness_in(r, 0, centre, 2 * support / (double)order);
     }
     return KH_OK;
 }

@@ -27,12 +27,13 @@ typedef struct {
 kh_status kh_find_readings(kh_pool *pool, const kh_model *model, int axis, kh_places *out,
                            kh_error *error);
 
-/* Of a stretch of this size and centre. Readings up to `earliest` cannot feel it. */
-double kh_nearness_of(const kh_places *r, double earliest, double centre, double size);
+/* Of a stretch of this size and centre. In a window that starts later than 0, at `origin`, no
+ * reading up to then can feel it. */
+double kh_nearness_in(const kh_places *r, double origin, double centre, double size);
 
-/* The spline's 0 lies at `origin` on an axis of this length. */
-kh_status kh_profile_of(kh_pool *pool, const kh_spline *spline, const kh_places *r, double origin,
-                        double length, kh_profile *out, kh_error *error);
+/* For the splines of a slot. */
+kh_status kh_profile_of(kh_pool *pool, const kh_spline *spline, const kh_places *r, kh_profile *out,
+                        kh_error *error);
 
 kh_status kh_multiply_profiles(kh_pool *pool, const kh_profile *fast, const kh_profile *slow,
                                kh_profile *out, kh_error *error);

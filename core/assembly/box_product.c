@@ -58,12 +58,10 @@ static size_t find_groups(const layout *at, const kh_product *product, group gro
     return count;
 }
 
-/* The volume of the box, or the area of the grid's face. */
-static double measure_of(const kh_grid *grid) {
-    const kh_geometry *box = grid->space->geometry;
+double kh_box_measure(const kh_geometry *box, int face) {
     double measure = 1;
     for (int c = 0; c < box->dimension; c++)
-        if (grid->face == KH_BODY || c != grid->face / 2) measure *= box->extent[c];
+        if (face == KH_BODY || c != face / 2) measure *= box->extent[c];
     return measure;
 }
 
@@ -73,8 +71,8 @@ static kh_status factors_of(kh_pool *pool, const layout *at, const kh_product *p
                             const group *g, bool is_first, kh_product *out, kh_error *error) {
     const kh_formula **factors;
     KH_NEW(pool, factors, product->count);
-    *out = (kh_product){.constant = is_first ? product->constant : 1 / measure_of(at->grid),
-                        .factors = factors};
+    const double measure = kh_box_measure(at->grid->space->geometry, at->grid->face);
+    *out = (kh_product){.constant = is_first ? product->constant : 1 / measure, .factors = factors};
     for (size_t f = 0; f < product->count; f++) {
         const unsigned varying = product->factors[f]->variables & at->all;
         if (varying ? varying & g->variables : is_first)

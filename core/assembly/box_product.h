@@ -6,6 +6,9 @@
 
 #include "assembly/instants.h"
 
+/* The volume of a box, or the area of one of its faces. */
+double kh_box_measure(const kh_geometry *box, int face);
+
 /* As kh_add_integrals against values, for a grid on a box or on one of its faces. */
 kh_status kh_add_box_integrals(const kh_grid *grid, const kh_datum *datum, const kh_instants *time,
                                double *sum, kh_error *error);

@@ -18,16 +18,28 @@ static kh_status add_least_squares(kh_pool *pool, kh_supply *supply, kh_error *e
     return add_load(pool, &scaled, KH_BODY, KH_LAPLACIAN, 0, supply, error);
 }
 
-/* flux + coefficient * ambient; the coefficient times u is part of the equation. */
+kh_status kh_supplied_at_face(kh_pool *pool, const kh_physics *physics, int face, kh_datum *out,
+                              kh_error *error) {
+    const kh_datum *fields = physics->faces[face].fields;
+    KH_TRY(kh_datum_shift(pool, &fields[KH_CONVECTION_AMBIENT], -physics->offset, out, error));
+    KH_TRY(kh_datum_multiply(pool, out, &fields[KH_CONVECTION_COEFFICIENT], out, error));
+    KH_TRY(kh_datum_add(pool, out, 1, &fields[KH_FACE_FLUX], out, error));
+    out->name = physics->faces[face].convects ? "the flux or convection" : "the flux";
+    return KH_OK;
+}
+
 static kh_status add_face(kh_pool *pool, int face, kh_supply *supply, kh_error *error) {
-    const kh_datum *fields = supply->physics->faces[face].fields;
     kh_datum inflow;
-    KH_TRY(kh_datum_shift(pool, &fields[KH_CONVECTION_AMBIENT], -supply->physics->offset, &inflow,
-                          error));
-    KH_TRY(kh_datum_multiply(pool, &inflow, &fields[KH_CONVECTION_COEFFICIENT], &inflow, error));
-    KH_TRY(kh_datum_add(pool, &inflow, 1, &fields[KH_FACE_FLUX], &inflow, error));
-    inflow.name = supply->physics->faces[face].convects ? "the flux or convection" : "the flux";
+    KH_TRY(kh_supplied_at_face(pool, supply->physics, face, &inflow, error));
     return add_load(pool, &inflow, face, KH_VALUE, 0, supply, error);
+}
+
+kh_status kh_initial_heat(kh_pool *pool, const kh_physics *physics, const kh_material *capacity,
+                          kh_datum *out, kh_error *error) {
+    KH_TRY(kh_datum_shift(pool, &physics->initial, -physics->offset, out, error));
+    KH_TRY(kh_datum_scale(pool, out, capacity->constant, out, error));
+    if (capacity->entries) KH_TRY(kh_datum_multiply(pool, out, capacity->entries, out, error));
+    return kh_datum_at_instant(pool, out, 0, out, error);
 }
 
 static kh_status load_initial_state(kh_pool *pool, const kh_material *capacity, kh_supply *supply,
@@ -39,11 +51,7 @@ static kh_status load_initial_state(kh_pool *pool, const kh_material *capacity, 
     kh_load load;
     KH_NEW(pool, supply->initial, supply->space->all.size);
     if (physics->steady) return KH_OK;
-    KH_TRY(kh_datum_shift(&local, &physics->initial, -physics->offset, &heat, error));
-    KH_TRY(kh_datum_scale(&local, &heat, capacity->constant, &heat, error));
-    if (capacity->entries)
-        KH_TRY(kh_datum_multiply(&local, &heat, capacity->entries, &heat, error));
-    KH_TRY(kh_datum_at_instant(&local, &heat, 0, &heat, error));
+    KH_TRY(kh_initial_heat(&local, physics, capacity, &heat, error));
     KH_TRY(kh_load_create(&local, &heat, &test, &load, error));
     return kh_load_add_at(&load, 0, &supply->space->all, supply->initial, error);
 }

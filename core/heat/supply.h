@@ -15,6 +15,14 @@ typedef struct {
     double *initial; /* [all]: M_s times the initial state, before any projection */
 } kh_supply;
 
+/* flux + coefficient * ambient; the coefficient times u is part of the equation. */
+kh_status kh_supplied_at_face(kh_pool *pool, const kh_physics *physics, int face, kh_datum *out,
+                              kh_error *error);
+
+/* capacity * the initial state. */
+kh_status kh_initial_heat(kh_pool *pool, const kh_physics *physics, const kh_material *capacity,
+                          kh_datum *out, kh_error *error);
+
 kh_status kh_supply_create(kh_pool *pool, const kh_physics *physics, const kh_space *space,
                            const kh_equation *equation, kh_supply *out, kh_error *error);
 

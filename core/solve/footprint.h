@@ -45,4 +45,7 @@ double kh_slab_functions(const kh_mesh *mesh);
  * at the next jump of the data, or sooner if it would grow too large. */
 kh_range kh_window_from(const kh_mesh *mesh, kh_scheme scheme, size_t first);
 
+/* The same in the conservative scheme, for slabs with so many entries. */
+kh_range kh_window_of_slabs(const kh_division *time, double slab, size_t first);
+
 #endif

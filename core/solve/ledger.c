@@ -4,9 +4,6 @@
 
 #include <string.h>
 
-/* Heat below this share of what the offset stands for is rounding, and has not moved. */
-static const double rounding = 1e-9;
-
 /* Multiplies the weights of some gauges by the spatial matrices. The number after the last gauge
  * stands for the uniform weights. */
 static kh_status multiply_gauges(kh_pool *pool, kh_ledger *ledger, kh_range gauges,
@@ -199,9 +196,5 @@ void kh_ledger_close(const kh_ledger *ledger, const double *end, kh_trajectory *
         sums[MOVED] += fabs(stored);
     }
     kh_team_sum(team, sums, SUMS);
-    /* Each part of the heat was counted where it came from and where it went. */
-    trajectory->heat_moved = sums[MOVED] / 2;
-    const double scale =
-        trajectory->heat_moved + rounding * kh_sum(size, capacities) * fabs(body->physics->offset);
-    trajectory->heat_balance = scale > 0 ? sums[IMBALANCE] / scale : 0;
+    kh_set_balance(trajectory, sums[IMBALANCE], sums[MOVED], kh_sum(size, capacities));
 }

@@ -1,5 +1,7 @@
 #include "solve/march.h"
 
+#include "solve/box/box.h"
+#include "solve/guess.h"
 #include "solve/ledger.h"
 #include "solve/mean.h"
 #include "solve/nonlinear/windows.h"
@@ -21,6 +23,7 @@ typedef struct {
     kh_operator *mass;   /* on all functions; NULL if there is no need */
     double *start, *end; /* [all]: M_s times the state before a window, and the state after it */
     double *history;
+    const kh_trajectory *earlier; /* or NULL */
     kh_trajectory *trajectory;
 } march;
 
@@ -40,10 +43,15 @@ static kh_status create_solver(march *m, kh_error *error) {
 
 static kh_status solve_window(march *m, const kh_window_system *system, kh_window *window,
                               kh_error *error) {
+    KH_LOCAL_POOL(local);
     const kh_team *team = m->body->options.team;
     kh_report report;
+    double *guess = NULL;
     if (!m->solver.body) KH_AGREE(team, create_solver(m, error));
-    KH_AGREE(team, kh_solver_solve(&m->solver, system, &window->u, &report, m->history, error));
+    if (m->earlier && kh_guess_pays(&m->solver))
+        KH_AGREE(team, kh_guess_from(&local, m->earlier, system, &guess, error));
+    KH_AGREE(team,
+             kh_solver_solve(&m->solver, system, guess, &window->u, &report, m->history, error));
     kh_trajectory_tally(m->trajectory, &report, m->history);
     return KH_OK;
 }
@@ -161,10 +169,11 @@ static double count_work(const march *m) {
 }
 
 static kh_status march_linear(kh_physics *physics, const kh_mesh *mesh, const kh_options *options,
-                              kh_trajectory *out, kh_error *error) {
+                              const kh_trajectory *earlier, kh_trajectory *out, kh_error *error) {
     const double start = omp_get_wtime();
     kh_body body __attribute__((cleanup(kh_body_release)));
-    march m __attribute__((cleanup(release))) = {.body = &body, .trajectory = out};
+    march m
+        __attribute__((cleanup(release))) = {.body = &body, .earlier = earlier, .trajectory = out};
     KH_AGREE(options->team, kh_body_create(physics, mesh, options, &body, error));
     KH_AGREE(options->team, prepare(&m, error));
     out->report.assembly_s = omp_get_wtime() - start;
@@ -191,14 +200,16 @@ static bool move_offset_to(const kh_window *steady, kh_physics *physics) {
 }
 
 kh_status kh_march(kh_physics *physics, const kh_mesh *mesh, const kh_options *options,
-                   kh_trajectory *out, kh_error *error) {
+                   kh_hints hints, kh_trajectory *out, kh_error *error) {
     *out = (kh_trajectory){0};
     if (!physics->separable) return kh_march_nonlinear(physics, mesh, options, out, error);
-    KH_TRY(march_linear(physics, mesh, options, out, error));
+    if (hints.cutoff > 0) KH_TRY(kh_march_box(physics, mesh, options, hints.cutoff, out, error));
+    if (out->modes) return KH_OK;
+    KH_TRY(march_linear(physics, mesh, options, hints.earlier, out, error));
     if (!physics->steady || !move_offset_to(out->windows, physics)) return KH_OK;
     kh_report spent = out->report;
     kh_trajectory_release(out);
-    KH_TRY(march_linear(physics, mesh, options, out, error));
+    KH_TRY(march_linear(physics, mesh, options, NULL, out, error));
     kh_move_times(&spent, &out->report);
     return KH_OK;
 }

@@ -5,9 +5,15 @@
 #include "solve/system.h"
 #include "solve/trajectory.h"
 
+/* What a refinement knows that can save work. Zeros stand for nothing. */
+typedef struct {
+    const kh_trajectory *earlier; /* the solution on another mesh, from which to start */
+    double cutoff;                /* the share of the data that the modes of a box may leave out */
+} kh_hints;
+
 /* Release `out` even after a failure. With a team, all processes return the same status. */
 kh_status kh_march(kh_physics *physics, const kh_mesh *mesh, const kh_options *options,
-                   kh_trajectory *out, kh_error *error);
+                   kh_hints hints, kh_trajectory *out, kh_error *error);
 
 /* The same for a system that is assembled already. It keeps no account of the heat. */
 kh_status kh_march_assembled(const kh_system *system, kh_trajectory *out, kh_error *error);

@@ -36,12 +36,35 @@ void kh_window_state(const kh_window *window, double t, double *slab) {
         memset(slab, 0, window->u.length * sizeof *slab);
 }
 
-static kh_status state_at(kh_pool *pool, const kh_trajectory *trajectory, double t, double **slab,
-                          kh_error *error) {
-    const kh_window *window = kh_window_at(trajectory, t);
-    KH_NEW(pool, *slab, window->u.length);
-    kh_window_state(window, t - window->time.origin, *slab);
+/* The coefficients of some of the splines at one instant. */
+typedef struct {
+    kh_box functions;
+    double *coefficients;
+} state;
+
+static kh_status expand_core(kh_pool *pool, const kh_trajectory *trajectory, state *s,
+                             kh_error *error) {
+    KH_LOCAL_POOL(local);
+    kh_dense rows[3];
+    kh_tucker tucker;
+    for (int slot = 0; slot < 3; slot++)
+        KH_TRY(kh_dense_rows(&local, &trajectory->modes[slot], s->functions.side[slot], &rows[slot],
+                             error));
+    KH_TRY(kh_tucker_create(&local, rows, &tucker, error));
+    const double *expanded = kh_tucker_apply(&tucker, s->coefficients);
+    KH_NEW(pool, s->coefficients, tucker.size);
+    for (size_t i = 0; i < tucker.size; i++) s->coefficients[i] = trajectory->offset + expanded[i];
     return KH_OK;
+}
+
+/* It has at least the functions that are needed. */
+static kh_status state_at(kh_pool *pool, const kh_trajectory *trajectory, double t, kh_box needed,
+                          state *out, kh_error *error) {
+    const kh_window *window = kh_window_at(trajectory, t);
+    out->functions = trajectory->modes ? needed : trajectory->space.all.box[0];
+    KH_NEW(pool, out->coefficients, window->u.length);
+    kh_window_state(window, t - window->time.origin, out->coefficients);
+    return trajectory->modes ? expand_core(pool, trajectory, out, error) : KH_OK;
 }
 
 /* ---- Temperatures ---------------------------------------------------------------------------- */
@@ -53,7 +76,7 @@ typedef struct {
 
 /* The spline's value, or its derivative along the slot `derived` if that is not -1. */
 static double spline_at(const kh_space *space, const basis_at_point *basis, int derived,
-                        const double *coefficients) {
+                        const state *s) {
     const kh_spline *spline = space->spline;
     const double *b[3];
     double sum = 0;
@@ -62,22 +85,40 @@ static double spline_at(const kh_space *space, const basis_at_point *basis, int 
     for (size_t k = 0; k <= (size_t)spline[2].degree; k++)
         for (size_t j = 0; j <= (size_t)spline[1].degree; j++) {
             const size_t at[3] = {basis->first[0], basis->first[1] + j, basis->first[2] + k};
-            const double *row = coefficients + kh_box_index(&space->all.box[0], at);
+            const double *row = s->coefficients + kh_box_index(&s->functions, at);
             for (int i = 0; i <= spline[0].degree; i++) sum += b[2][k] * b[1][j] * b[0][i] * row[i];
         }
     return sum;
 }
 
-static void sample_point(const kh_space *space, const double *slab, const double parameter[3],
+static void sample_point(const kh_space *space, const state *s, const double parameter[3],
                          double *value, double *slopes) {
     basis_at_point basis;
     for (int slot = 0; slot < 3; slot++) {
         const double at = kh_slot_is_used(space, slot) ? parameter[space->direction[slot]] : 0;
         basis.first[slot] = kh_spline_evaluate(&space->spline[slot], at, basis.values[slot]);
     }
-    *value = spline_at(space, &basis, -1, slab);
+    *value = spline_at(space, &basis, -1, s);
     for (int slot = 0; slopes && slot < 3; slot++)
-        slopes[space->direction[slot]] = spline_at(space, &basis, slot, slab);
+        slopes[space->direction[slot]] = spline_at(space, &basis, slot, s);
+}
+
+/* A box around the functions that do not vanish at some points. */
+static kh_box functions_at(const kh_space *space, size_t count, const double *parameters) {
+    kh_box box = space->all.box[0];
+    for (int slot = 0; slot < 3; slot++) {
+        const kh_spline *spline = &space->spline[slot];
+        double low = 1, high = 0, b[BASIS_VALUES];
+        if (count == 0 || !kh_slot_is_used(space, slot)) continue;
+        for (size_t i = 0; i < count; i++) {
+            low = fmin(low, parameters[3 * i + (size_t)space->direction[slot]]);
+            high = fmax(high, parameters[3 * i + (size_t)space->direction[slot]]);
+        }
+        const size_t first = kh_spline_evaluate(spline, low, b);
+        const size_t last = kh_spline_evaluate(spline, high, b) + (size_t)spline->degree;
+        box.side[slot] = (kh_range){first, last + 1 - first};
+    }
+    return box;
 }
 
 /* The conservative scheme meets the initial state only weakly, so at t = 0 that is the answer. */
@@ -96,11 +137,12 @@ kh_status kh_trajectory_sample(const kh_trajectory *trajectory, double t, size_t
                                kh_error *error) {
     KH_LOCAL_POOL(local);
     const kh_physics *physics = trajectory->physics;
-    double *slab = NULL;
-    KH_AGREE(trajectory->team, state_at(&local, trajectory, t, &slab, error));
+    const kh_box needed = functions_at(&trajectory->space, count, parameters);
+    state s = {0};
+    KH_AGREE(trajectory->team, state_at(&local, trajectory, t, needed, &s, error));
 #pragma omp parallel for schedule(static) if (count > THREADED)
     for (size_t i = 0; i < count; i++)
-        sample_point(&trajectory->space, slab, parameters + 3 * i, &values[i],
+        sample_point(&trajectory->space, &s, parameters + 3 * i, &values[i],
                      slopes ? slopes + 3 * i : NULL);
     kh_team_sum(trajectory->team, values, count);
     if (slopes) kh_team_sum(trajectory->team, slopes, 3 * count);
@@ -149,14 +191,16 @@ static kh_status exchanged_flow(const kh_trajectory *trajectory, int face, doubl
                                 kh_error *error) {
     KH_LOCAL_POOL(local);
     kh_grid grid;
-    double *slab, *on_face, *temperatures, *work;
+    state s;
+    double *on_face, *temperatures, *work;
     KH_TRY(face_grid(&local, trajectory, face, &grid, error));
     const kh_region region = kh_region_of(grid.box);
     KH_NEW(&local, on_face, region.size);
     KH_NEW(&local, temperatures, kh_grid_points(&grid));
     KH_NEW(&local, work, kh_grid_values_work(grid.basis));
-    KH_TRY(state_at(&local, trajectory, t, &slab, error));
-    kh_region_copy(&trajectory->space.all, slab, &region, on_face);
+    KH_TRY(state_at(&local, trajectory, t, grid.box, &s, error));
+    const kh_region held = kh_region_of(s.functions);
+    kh_region_copy(&held, s.coefficients, &region, on_face);
     kh_team_sum(trajectory->team, on_face, region.size);
     kh_grid_values(grid.basis, on_face, temperatures, work);
     face_integral integral = {.physics = trajectory->physics, .t = t, .temperatures = temperatures};

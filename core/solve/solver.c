@@ -194,24 +194,79 @@ static kh_status run_method(const kh_task *task, kh_error *error) {
     return accept_rounding(task, error);
 }
 
-/* On an insulated body. The residual is still reported against the whole right-hand side. */
-static kh_status run_without_mean(const kh_task *whole, kh_error *error) {
-    KH_LOCAL_FACTORED(rest, whole->rhs->rows, whole->rhs->length);
-    const double *weights = whole->solver->residual_weights;
-    double *mean, squares[2];
-    KH_TRY(kh_split_off_mean(whole->system, &rest, &mean, error));
-    KH_TRY(kh_factored_square(whole->rhs, weights, &squares[0], error));
-    KH_TRY(kh_factored_square(&rest, weights, &squares[1], error));
-    const double share = sqrt(squares[1] / squares[0]);
+/* The norm of what is left to solve for, as a share of the task's right-hand side. */
+static kh_status share_of(const kh_task *whole, const kh_factored *rest, double *share,
+                          kh_error *error) {
+    double squares[2];
+    KH_TRY(kh_factored_square(whole->rhs, whole->solver->residual_weights, &squares[0], error));
+    KH_TRY(kh_factored_square(rest, whole->solver->residual_weights, &squares[1], error));
+    *share = sqrt(squares[1] / squares[0]);
+    return KH_OK;
+}
+
+/* The residual is still reported against the whole right-hand side. */
+static kh_status run_on_rest(const kh_task *whole, const kh_factored *rest, double share,
+                             kh_error *error) {
     kh_task task = *whole;
-    task.rhs = &rest;
+    task.rhs = rest;
     task.tolerance = whole->tolerance / share;
     whole->report->residual = whole->history[0] = 1;
     whole->report->converged = true;
     if (task.tolerance < 1) KH_TRY(run_method(&task, error));
     whole->report->residual *= share;
     kh_update((size_t)whole->report->iterations + 1, whole->history, 0, share, whole->history);
-    return kh_add_uniform(mean, whole->u, error);
+    return KH_OK;
+}
+
+/* On an insulated body. */
+static kh_status run_without_mean(const kh_task *task, kh_error *error) {
+    KH_LOCAL_FACTORED(rest, task->rhs->rows, task->rhs->length);
+    double *mean, share;
+    KH_TRY(kh_split_off_mean(task->system, &rest, &mean, error));
+    KH_TRY(share_of(task, &rest, &share, error));
+    KH_TRY(run_on_rest(task, &rest, share, error));
+    return kh_add_uniform(mean, task->u, error);
+}
+
+/* The mean of an insulated body would bring its rounding back with the guess. */
+bool kh_guess_pays(const kh_solver *solver) {
+    const kh_body *body = solver->body;
+    const bool is_direct = solver->alternates ? body->physics->steady : solver->may_be_exact;
+    return body->scheme == KH_CONSERVATIVE && !is_direct && !body->equation.ignores_constants;
+}
+
+static kh_status subtract_guess(const kh_task *task, const double *guess, kh_factored *rest,
+                                kh_error *error) {
+    KH_LOCAL_POOL(local);
+    const kh_body *body = task->solver->body;
+    const double start = omp_get_wtime();
+    kh_operator *op;
+    KH_TRY(kh_factored_expect(rest, rest->rows, error));
+    KH_TRY(kh_operator_create(&local, &body->inner, body->equation.terms, task->system->inner, &op,
+                              error));
+    kh_operator_apply(op, guess, rest->space[0]);
+    kh_glue(&body->space, &body->space.interior, rest->rows, rest->space[0]);
+    KH_TRY(kh_factored_expand(task->rhs, (kh_range){0, rest->rows}, -1, rest->space[0], error));
+    task->solver->flops += kh_operator_flops(op);
+    task->report->solve_s += omp_get_wtime() - start;
+    return KH_OK;
+}
+
+/* A guess that leaves more than this share of the right-hand side is not worth its terms. */
+static kh_status run_from_guess(const kh_task *task, const double *guess, kh_error *error) {
+    static const double worthwhile = 0.1;
+    KH_LOCAL_POOL(local);
+    KH_LOCAL_FACTORED(rest, task->rhs->rows, task->rhs->length);
+    const double **slabs;
+    double share;
+    KH_AGREE(task->solver->body->options.team, subtract_guess(task, guess, &rest, error));
+    KH_TRY(share_of(task, &rest, &share, error));
+    if (!(share < worthwhile)) return run_method(task, error);
+    KH_NEW(&local, slabs, rest.rows);
+    for (size_t i = 0; i < rest.rows; i++) slabs[i] = guess + i * rest.length;
+    KH_TRY(kh_task_deliver(task, rest.rows, NULL, 0, slabs, error));
+    KH_TRY(run_on_rest(task, &rest, share, error));
+    return accept_rounding(task, error);
 }
 
 /* What has decayed to nothing in an earlier window is no fault of the units. */
@@ -227,8 +282,8 @@ static kh_status check_size(const kh_window_system *system, bool *is_zero, kh_er
                    size);
 }
 
-kh_status kh_solver_solve(kh_solver *solver, const kh_window_system *system, kh_factored *u,
-                          kh_report *report, double *history, kh_error *error) {
+kh_status kh_solver_solve(kh_solver *solver, const kh_window_system *system, const double *guess,
+                          kh_factored *u, kh_report *report, double *history, kh_error *error) {
     const kh_body *body = solver->body;
     const kh_task task = {.solver = solver,
                           .system = system,
@@ -247,6 +302,7 @@ kh_status kh_solver_solve(kh_solver *solver, const kh_window_system *system, kh_
     KH_AGREE(body->options.team, kh_factored_add_all(u, &system->lifting, error));
     if (is_zero) return KH_OK;
     reweigh_terms(solver, system);
+    if (guess) return run_from_guess(&task, guess, error);
     const bool splits = body->equation.ignores_constants && !system->time.team &&
                         (body->options.method == KH_COMPRESSED || body->scheme != KH_PAPER);
     return splits ? run_without_mean(&task, error) : run_method(&task, error);

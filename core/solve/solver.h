@@ -33,10 +33,14 @@ typedef struct {
 kh_status kh_solver_create(const kh_body *body, kh_solver *solver, kh_error *error);
 void kh_solver_release(kh_solver *solver);
 
+/* Whether it iterates in a way that a guess can shorten. */
+bool kh_guess_pays(const kh_solver *solver);
+
 /* Adds the solution, with its lifting, to u[held][all]. Fills in the report's counts, times and
- * residual. history: [max_iterations + 1]. Running out of iterations is no failure. */
-kh_status kh_solver_solve(kh_solver *solver, const kh_window_system *system, kh_factored *u,
-                          kh_report *report, double *history, kh_error *error);
+ * residual. guess: [time functions][interior], or NULL. history: [max_iterations + 1]. Running out
+ * of iterations is no failure. */
+kh_status kh_solver_solve(kh_solver *solver, const kh_window_system *system, const double *guess,
+                          kh_factored *u, kh_report *report, double *history, kh_error *error);
 
 /* ---- For the methods ------------------------------------------------------------------------- */
 

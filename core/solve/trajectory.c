@@ -29,17 +29,32 @@ void kh_trajectory_release(kh_trajectory *trajectory) {
     *trajectory = (kh_trajectory){0};
 }
 
+size_t kh_slab_length(const kh_trajectory *trajectory) {
+    const kh_dense *modes = trajectory->modes;
+    return modes ? modes[0].columns * modes[1].columns * modes[2].columns
+                 : trajectory->space.all.size;
+}
+
 kh_status kh_trajectory_extend(kh_trajectory *trajectory, kh_range elements, kh_window **out,
                                kh_error *error) {
     const kh_division *time = &trajectory->mesh.axis[KH_T];
     kh_window window = {0};
     KH_TRY(kh_time_axis_create(&trajectory->pool, time, elements, kh_scheme_of(trajectory->physics),
                                trajectory->team, &window.time, error));
-    window.u = kh_factored_zero(window.time.held.count, trajectory->space.all.size);
+    window.u = kh_factored_zero(window.time.held.count, kh_slab_length(trajectory));
     KH_APPEND(&trajectory->pool, trajectory->windows, trajectory->count, window);
     trajectory->end_time = time->joints[kh_end(elements)].place;
     *out = &trajectory->windows[trajectory->count - 1];
     return KH_OK;
+}
+
+void kh_set_balance(kh_trajectory *trajectory, double imbalance, double counted, double capacity) {
+    /* Heat below this share of what the offset stands for is rounding, and has not moved. */
+    static const double rounding = 1e-9;
+    trajectory->heat_moved = counted / 2;
+    const double scale =
+        trajectory->heat_moved + rounding * capacity * fabs(trajectory->physics->offset);
+    trajectory->heat_balance = scale > 0 ? imbalance / scale : 0;
 }
 
 static void move(double *from, double *to) {

@@ -5,10 +5,11 @@
 #include "heat/physics.h"
 #include "space/time_axis.h"
 #include "tensor/factored.h"
+#include "tensor/tucker.h"
 
 typedef struct {
     kh_time_axis time;
-    kh_factored u; /* [held][all], with the lifting and the offset */
+    kh_factored u; /* [held][slab], with the lifting */
     /* [face][time function]: the flow through each fixed face, divided by any factor in time by
      * which the equation was. NULL where it was not recorded. */
     double *flows[KH_MAX_FACES];
@@ -20,10 +21,14 @@ typedef struct {
     const kh_team *team; /* among which each window's time functions are divided, or NULL */
     kh_mesh mesh;
     kh_space space;
+    /* A slab holds the coefficients of all splines. On a box it may instead be a core: those of the
+     * products of a few modes per slot, which are orthonormal splines. */
+    kh_dense *modes; /* [slot], or NULL */
+    double offset;   /* the temperature from which a core counts; otherwise 0 */
     size_t count;
     kh_window *windows;
     double end_time;
-    double *start_jump; /* [all]: roughly, u just after t = 0 less the initial state; or NULL */
+    double *start_jump; /* [slab]: roughly, u just after t = 0 less the initial state; or NULL */
 
     kh_report report; /* sums over the windows; the counts are those of the hardest one */
     double *history;  /* [max_iterations + 1] */
@@ -38,6 +43,8 @@ kh_status kh_trajectory_create(kh_physics *physics, const kh_mesh *mesh, int las
                                const kh_options *options, kh_trajectory *out, kh_error *error);
 void kh_trajectory_release(kh_trajectory *trajectory);
 
+size_t kh_slab_length(const kh_trajectory *trajectory);
+
 /* Adds a window of zeros on the next elements of the trajectory's mesh. *out lasts until another is
  * added. */
 kh_status kh_trajectory_extend(kh_trajectory *trajectory, kh_range elements, kh_window **out,
@@ -46,13 +53,17 @@ kh_status kh_trajectory_extend(kh_trajectory *trajectory, kh_range elements, kh_
 /* Adds one window's report, and its history, to the trajectory's. */
 void kh_trajectory_tally(kh_trajectory *trajectory, kh_report *report, const double *history);
 
+/* imbalance: the heat stored less that supplied. counted: the heat that moved, counted both where
+ * it came from and where it went. capacity: of the whole body. */
+void kh_set_balance(kh_trajectory *trajectory, double imbalance, double counted, double capacity);
+
 /* Adds the times of one report to another, and clears them in the first. */
 void kh_move_times(kh_report *part, kh_report *sum);
 
 /* The window of an instant. At a jump of the data that is the earlier one. */
 const kh_window *kh_window_at(const kh_trajectory *trajectory, double t);
 
-/* The coefficients at an instant that counts from the window's origin. slab: [all]; zeros on the
+/* The coefficients at an instant that counts from the window's origin. slab: zeros on the
  * processes that do not own the instant. */
 void kh_window_state(const kh_window *window, double t, double *slab);
 

@@ -17,3 +17,8 @@ kh_status kh_time_axis_create(kh_pool *pool, const kh_division *time, kh_range e
     out->held = kh_widen(out->own, (size_t)time->degree, functions);
     return KH_OK;
 }
+
+bool kh_owns_instant(const kh_time_axis *time, double t) {
+    double values[KH_ORDERS * (KH_MAX_DEGREE + 1)];
+    return kh_owns_element(time, kh_spline_evaluate(&time->spline, t, values));
+}

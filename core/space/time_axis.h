@@ -30,4 +30,7 @@ static inline bool kh_owns_element(const kh_time_axis *time, size_t first_functi
     return kh_contains(time->own, first_function + (size_t)time->spline.degree);
 }
 
+/* t counts from the origin. */
+bool kh_owns_instant(const kh_time_axis *time, double t);
+
 #endif

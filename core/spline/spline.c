@@ -74,10 +74,15 @@ static void raise_degree(const double *knot, int degree, double x, bool differen
 size_t kh_spline_evaluate(const kh_spline *spline, double x, double *values) {
     const int p = spline->degree;
     const size_t span = find_span(spline, x);
-    for (int order = 0; order < KH_ORDERS; order++) {
+    const int shared =
+        p < KH_ORDERS ? 0 : p - (KH_ORDERS - 1); /* the degree up to which all agree */
+    values[0] = 1;
+    for (int degree = 1; degree <= shared; degree++)
+        raise_degree(spline->knots + span, degree, x, false, values);
+    for (int order = KH_ORDERS - 1; order >= 0; order--) {
         double *b = values + order * (p + 1);
-        b[0] = order <= p;
-        for (int degree = 1; degree <= p; degree++)
+        for (int i = 0; i <= shared; i++) b[i] = order <= p ? values[i] : 0;
+        for (int degree = shared + 1; degree <= p; degree++)
             raise_degree(spline->knots + span, degree, x, degree > p - order, b);
     }
     return span - (size_t)p;

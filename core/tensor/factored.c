@@ -3,6 +3,7 @@
 #include "support/threads.h"
 #include "support/vectorize.h"
 #include "tensor/dense.h"
+#include "tensor/gemm.h"
 #include "tensor/mixer.h"
 #include "tensor/vector.h"
 
@@ -143,6 +144,28 @@ void kh_factored_blend(const kh_factored *f, kh_range rows, const double *weight
                 shares[k] += weights[i] * f->time[first + k][rows.begin + i];
         kh_combine(f->length, slab, first > 0, count, shares, space + first);
     }
+}
+
+kh_status kh_factored_blends(const kh_factored *f, kh_range rows, size_t count,
+                             const double *weights, double *out, kh_error *error) {
+    KH_LOCAL_POOL(local);
+    double *times, *shares;
+    if (kh_factored_is_full(f)) {
+        kh_multiplier_for(rows.count)(&(kh_gemm){.rows = f->length,
+                                                 .columns = count,
+                                                 .terms = rows.count,
+                                                 .a = f->space[rows.begin],
+                                                 .a_stride = f->length,
+                                                 .b = weights,
+                                                 .b_stride = count,
+                                                 .c = out,
+                                                 .c_stride = f->length});
+        return KH_OK;
+    }
+    KH_TRY(time_rows(&local, f, rows, &times, error));
+    KH_NEW(&local, shares, count * f->terms);
+    kh_multiply(count, f->terms, rows.count, weights, times, shares);
+    return kh_factored_mix(f, count, shares, 0, out, error);
 }
 
 void kh_factored_add_time(const kh_factored *f, size_t term, double factor, double *out) {

@@ -57,6 +57,11 @@ kh_status kh_factored_expand(const kh_factored *f, kh_range rows, double keep, d
 /* slab = the sum of weights[i] times row rows.begin + i. */
 void kh_factored_blend(const kh_factored *f, kh_range rows, const double *weights, double *slab);
 
+/* The same for several sets of weights at once. weights: [rows.count][count]; out: [count][length].
+ */
+kh_status kh_factored_blends(const kh_factored *f, kh_range rows, size_t count,
+                             const double *weights, double *out, kh_error *error);
+
 /* out[rows] += factor times one term's time factor. */
 void kh_factored_add_time(const kh_factored *f, size_t term, double factor, double *out);
 

@@ -1,0 +1,33 @@
+/* The passes over a trajectory's slabs from which the indicators come. They tally how large a slab
+ * is, or its ripples along each slot, in the two measures that matter. */
+#ifndef KH_ADAPT_TALLY_H
+#define KH_ADAPT_TALLY_H
+
+#include "adapt/recovery.h"
+#include "adapt/weights.h"
+
+typedef struct {
+    double square, peak; /* the sum of share * error^2, and the greatest nearness * |error| */
+} kh_tally;
+
+typedef struct {
+    kh_profile weights; /* in space only */
+    size_t part_count, elements;
+    kh_ripples *parts;
+    kh_tally *tallies; /* [element] */
+} kh_axis_view;
+
+/* w is the slab's weight in time. */
+typedef struct {
+    const void *context;
+    void (*add_slab)(const void *context, const double *slab, kh_weight w, kh_tally *sum);
+    void (*add_ripples)(const void *context, const double *slab, kh_weight w); /* to the views */
+} kh_tallier;
+
+/* For slabs of spline coefficients, and for cores in these modes. The arguments must outlive it. */
+kh_status kh_spline_tallier(kh_pool *pool, const kh_axis_view slots[3], kh_tallier *out,
+                            kh_error *error);
+kh_status kh_core_tallier(kh_pool *pool, const kh_axis_view slots[3], const kh_dense modes[3],
+                          kh_tallier *out, kh_error *error);
+
+#endif
