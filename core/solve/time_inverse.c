@@ -2,90 +2,117 @@
 
 #include "support/vectorize.h"
 
+#include <stddef.h>
 #include <string.h>
 
 /* ---- Banded elimination ---------------------------------------------------------------------- */
 
-enum { LANES = 16 }; /* columns side by side: enough to hide the latency of a division */
+enum { LANES = 8, UNROLLED_REACH = 8 }; /* columns side by side; see solve_lanes */
+typedef double lanes
+    __attribute__((vector_size(LANES * sizeof(double)), aligned(sizeof(double)), may_alias));
 
-typedef double lanes[LANES];
-
+/* Bands are [row][2 reach + 1]. Those in the workspace have `reach` rows of zeros at either end, so
+ * that no loop needs to look out for the ends. */
 typedef struct {
-    const kh_sparse *w, *m;
-    size_t reach;
+    size_t n, reach;
+    double (*entries)[2]; /* of W_t and M_t, with such rows before them */
 } banded;
 
-/* Entry (i, j) of the band, which is [row][2 reach + 1]. */
-static inline double *entry_at(const banded *b, lanes *band, size_t i, size_t j) {
-    return band[i * 2 * b->reach + b->reach + j];
+/* Entry (k + i, k + j), counted from the diagonal entry (k, k). */
+static inline ptrdiff_t offset(ptrdiff_t reach, ptrdiff_t i, ptrdiff_t j) {
+    return 2 * reach * i + j;
 }
 
-static inline void subtract_product(const double *a, const double *b, double *from) {
-#pragma omp simd
-    for (size_t c = 0; c < LANES; c++) from[c] -= a[c] * b[c];
-}
-
-static inline void multiply(const double *a, double *x) {
-#pragma omp simd
-    for (size_t c = 0; c < LANES; c++) x[c] *= a[c];
-}
-
-static inline void fill_row(const banded *b, const double *lambda, size_t i, lanes *band) {
-    for (size_t k = b->m->start[i]; k < b->m->start[i + 1]; k++) {
-        double *entry = entry_at(b, band, i, b->m->column[k]);
-        const double w = b->w->value[k], m = b->m->value[k];
-#pragma omp simd
-        for (size_t c = 0; c < LANES; c++) entry[c] = w + lambda[c] * m;
-    }
-}
-
-/* It starts from the last row, where W_t has its positive entry. The symmetric part of the matrix
- * is never negative, so the pivots then stay positive without any exchange of rows. */
-KH_VECTORIZED static void solve_lanes(const banded *b, const double *lambda, lanes *band,
-                                      lanes *x) {
-    const size_t n = b->m->rows;
-    for (size_t k = n, filled = n; k-- > 0;) {
-        const size_t first = k - kh_min(k, b->reach);
-        while (filled > first) fill_row(b, lambda, --filled, band);
-        double *pivot = entry_at(b, band, k, k);
-#pragma omp simd
-        for (size_t c = 0; c < LANES; c++) pivot[c] = 1 / pivot[c];
-        multiply(pivot, x[k]);
-        for (size_t j = first; j < k; j++) multiply(pivot, entry_at(b, band, k, j));
-        for (size_t i = first; i < k; i++) {
-            const double *above = entry_at(b, band, i, k);
-            subtract_product(above, x[k], x[i]);
-            for (size_t j = first; j < k; j++)
-                subtract_product(above, entry_at(b, band, k, j), entry_at(b, band, i, j));
+/* Row and column k of the factorization U L, where U has ones on its diagonal and L's is kept
+ * inverted. It starts from the last row, where W_t has its positive entry. The symmetric part of
+ * the matrix is never negative, so the pivots then stay positive without any exchange of rows. */
+KH_INLINED void factor_at(const ptrdiff_t reach, double (*entries)[2], const lanes *lambda,
+                          lanes *band) {
+    lanes inverse = {0};
+#pragma GCC unroll 9
+    for (ptrdiff_t j = 0; j >= -reach; j--) {
+        const ptrdiff_t left = offset(reach, 0, j), above = offset(reach, j, 0);
+        lanes in_l = entries[left][0] + *lambda * entries[left][1];
+        lanes in_u = entries[above][0] + *lambda * entries[above][1];
+#pragma GCC unroll 8
+        for (ptrdiff_t m = reach + j; m > 0; m--) {
+            in_l -= band[offset(reach, 0, m)] * band[offset(reach, m, j)];
+            in_u -= band[offset(reach, j, m)] * band[offset(reach, m, 0)];
+        }
+        if (j == 0) {
+            *band = inverse = 1 / in_l;
+        } else {
+            band[left] = in_l;
+            band[above] = in_u * inverse;
         }
     }
-    for (size_t k = 1; k < n; k++)
-        for (size_t j = k - kh_min(k, b->reach); j < k; j++)
-            subtract_product(entry_at(b, band, k, j), x[j], x[k]);
 }
 
+/* x: [n][stride], of which the first LANES columns are solved for. */
+KH_INLINED void solve_with_reach(const banded *b, const ptrdiff_t reach, const lanes *lambda,
+                                 double *x, size_t stride, lanes *work) {
+    const ptrdiff_t n = (ptrdiff_t)b->n;
+    lanes *y = work + reach, *band = y + n + reach;
+    for (ptrdiff_t k = n - 1; k >= 0; k--) {
+        const ptrdiff_t diagonal = offset(reach, reach + k, 2 * reach + k);
+        lanes sum = *(lanes *)(x + (size_t)k * stride);
+        __builtin_prefetch(x + (size_t)k * stride + LANES);
+        factor_at(reach, b->entries + diagonal, lambda, band + diagonal);
+#pragma GCC unroll 8
+        for (ptrdiff_t m = reach; m > 0; m--) sum -= band[diagonal + m] * y[k + m];
+        y[k] = sum;
+    }
+    for (ptrdiff_t k = 0; k < n; k++) {
+        const lanes *diagonal = band + offset(reach, reach + k, 2 * reach + k);
+        lanes sum = y[k];
+#pragma GCC unroll 8
+        for (ptrdiff_t m = -reach; m < 0; m++) sum -= diagonal[m] * y[k + m];
+        *(lanes *)(x + (size_t)k * stride) = y[k] = sum * *diagonal;
+    }
+}
+
+/* The loops are short, so each usual reach gets a copy in which they are unrolled. */
+KH_VECTORIZED static void solve_lanes(const banded *b, const lanes *lambda, double *x,
+                                      size_t stride, lanes *work) {
+#pragma GCC unroll 9
+    for (ptrdiff_t reach = 0; reach <= UNROLLED_REACH; reach++)
+        if (b->reach == (size_t)reach) solve_with_reach(b, reach, lambda, x, stride, work);
+    if (b->reach > UNROLLED_REACH)
+        solve_with_reach(b, (ptrdiff_t)b->reach, lambda, x, stride, work);
+}
+
+static size_t padded_rows(const banded *b) { return b->n + 2 * b->reach; }
+
+/* The last columns are copied, so that they too fill all lanes. */
 static void solve_banded(const void *context, const double *lambda, size_t columns, double *x,
                          size_t stride, double *work) {
     const banded *b = context;
-    const size_t n = b->m->rows;
-    lanes *block = (lanes *)work, *band = block + n, own_lambda;
-    for (size_t first = 0; first < columns; first += LANES) {
-        const size_t count = kh_min(LANES, columns - first);
-        for (size_t c = 0; c < LANES; c++) own_lambda[c] = lambda[first + kh_min(c, count - 1)];
-        if (count < LANES) memset(block, 0, n * sizeof *block);
-        for (size_t i = 0; i < n; i++) memcpy(block[i], x + i * stride + first, count * sizeof *x);
-        solve_lanes(b, own_lambda, band, block);
-        for (size_t i = 0; i < n; i++) memcpy(x + i * stride + first, block[i], count * sizeof *x);
-    }
+    const size_t rest = columns % LANES, whole = columns - rest;
+    lanes *last = (lanes *)work, *padded = last + b->n, last_lambda;
+    memset(work, 0, padded_rows(b) * (2 * b->reach + 3) * sizeof(lanes));
+    for (size_t first = 0; first < whole; first += LANES)
+        solve_lanes(b, (const lanes *)(lambda + first), x + first, stride, padded);
+    if (rest == 0) return;
+    for (size_t c = 0; c < LANES; c++) last_lambda[c] = lambda[kh_min(whole + c, columns - 1)];
+    for (size_t i = 0; i < b->n; i++) memcpy(&last[i], x + i * stride + whole, rest * sizeof *x);
+    solve_lanes(b, &last_lambda, work, LANES, padded);
+    for (size_t i = 0; i < b->n; i++) memcpy(x + i * stride + whole, &last[i], rest * sizeof *x);
 }
 
 kh_status kh_banded_inverse(kh_pool *pool, const kh_sparse *w, const kh_sparse *m,
                             kh_time_inverse *out, kh_error *error) {
     banded *b;
     KH_NEW(pool, b, 1);
-    *b = (banded){.w = w, .m = m, .reach = kh_sparse_reach(m)};
-    *out = (kh_time_inverse){.n = m->rows,
-                             .work = m->rows * (2 * b->reach + 2) * LANES,
+    *b = (banded){.n = m->rows, .reach = kh_sparse_reach(m)};
+    KH_NEW(pool, b->entries, padded_rows(b) * (2 * b->reach + 1));
+    for (size_t i = 0; i < b->n; i++)
+        for (size_t k = m->start[i]; k < m->start[i + 1]; k++) {
+            double *entry = b->entries[2 * b->reach * (b->reach + i) + 2 * b->reach + m->column[k]];
+            entry[0] = w->value[k];
+            entry[1] = m->value[k];
+        }
+    *out = (kh_time_inverse){.n = b->n,
+                             .work = padded_rows(b) * (2 * b->reach + 3) * LANES,
                              .context = b,
                              .solve = solve_banded};
     return KH_OK;

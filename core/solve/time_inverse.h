@@ -6,7 +6,7 @@
 #include "tensor/sparse.h"
 
 /* By banded elimination, anew for each column. It needs no set-up, its cost is in proportion to
- * n_t, and graded knots do it no harm. The two matrices have one pattern, and must outlive it. */
+ * n_t, and graded knots do it no harm. The two matrices have one pattern. */
 kh_status kh_banded_inverse(kh_pool *pool, const kh_sparse *w, const kh_sparse *m,
                             kh_time_inverse *out, kh_error *error);
 

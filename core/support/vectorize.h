@@ -13,4 +13,7 @@
 #define KH_VECTORIZED
 #endif
 
+/* A part of such a function, which is compiled with it and with its constant arguments. */
+#define KH_INLINED static inline __attribute__((always_inline))
+
 #endif

@@ -13,8 +13,9 @@ void kh_gemm_by_blas(const kh_gemm *p) {
         cblas_sgemm(CblasColMajor, CblasNoTrans, CblasTrans, m, n, k, 1, p->a, (int)p->a_stride,
                     p->b, (int)p->b_stride, 0, p->c, (int)p->c_stride);
     else
-        cblas_dgemm(CblasColMajor, CblasNoTrans, CblasTrans, m, n, k, 1, p->a, (int)p->a_stride,
-                    p->b, (int)p->b_stride, 0, p->c, (int)p->c_stride);
+        cblas_dgemm(CblasColMajor, CblasNoTrans, p->untransposed ? CblasNoTrans : CblasTrans, m, n,
+                    k, 1, p->a, (int)p->a_stride, p->b, (int)p->b_stride, 0, p->c,
+                    (int)p->c_stride);
 }
 
 #ifdef __x86_64__
@@ -68,14 +69,15 @@ typedef struct {
     __mmask16 last;     /* the lanes of its last register that lie within C */
     /* A line is prefetched for each term. They may lie beyond the array, so they are integers. */
     uintptr_t ahead, ahead_step;
+    size_t to_next_term, to_next_column; /* in B, in bytes */
 } tile;
 
 SPECIALIZED void multiply_tile(const kh_gemm *p, tile t, const bool single, const size_t height,
                                const size_t width) {
     const size_t size = entry_size(single);
-    const size_t a_step = p->a_stride * size, b_step = p->b_stride * size;
-    const size_t c_step = p->c_stride * size;
-    const char *a = (const char *)p->a + t.row * size, *b = (const char *)p->b + t.column * size;
+    const size_t a_step = p->a_stride * size, c_step = p->c_stride * size;
+    const char *a = (const char *)p->a + t.row * size,
+               *b = (const char *)p->b + t.column * t.to_next_column;
     char *c = (char *)p->c + t.row * size + t.column * c_step;
     __m512 sum[WIDTH][HEIGHT], part[HEIGHT];
     UNROLLED (j, width)
@@ -86,7 +88,7 @@ SPECIALIZED void multiply_tile(const kh_gemm *p, tile t, const bool single, cons
         UNROLLED (i, height)
             part[i] = load(single, i + 1 < height ? 0xffff : t.last, a + k * a_step + i * LINE);
         UNROLLED (j, width) {
-            const __m512 factor = broadcast(single, b + k * b_step + j * size);
+            const __m512 factor = broadcast(single, b + k * t.to_next_term + j * t.to_next_column);
             UNROLLED (i, height) sum[j][i] = multiply_add(single, part[i], factor, sum[j][i]);
         }
     }
@@ -107,25 +109,29 @@ SPECIALIZED void multiply_at(const kh_gemm *p, tile t, const bool single) {
 }
 
 /* The long operand is read once, a strip at a time, while the next strip is on its way. */
-SPECIALIZED void multiply_tiles(const kh_gemm *p, const bool single) {
+SPECIALIZED void multiply_tiles(const kh_gemm *p, const bool single, const bool untransposed) {
     const size_t size = entry_size(single), rows = HEIGHT * LINE / size;
     const size_t down = kh_ceil_div(p->rows, rows), across = kh_ceil_div(p->columns, WIDTH);
     const bool tall = p->rows > p->columns;
     for (size_t strip = 0; strip < (tall ? down : across); strip++)
         for (size_t i = 0; i < (tall ? across : down); i++) {
             tile t = {.row = (tall ? strip : i) * rows, .column = (tall ? i : strip) * WIDTH};
+            t.to_next_term = untransposed ? size : p->b_stride * size;
+            t.to_next_column = untransposed ? p->b_stride * size : size;
             t.ahead = tall ? (uintptr_t)p->a + t.row * size + (HEIGHT + kh_min(i, HEIGHT)) * LINE
-                           : (uintptr_t)p->b + t.column * size + (size_t)2 * LINE;
-            t.ahead_step = (tall ? p->a_stride : p->b_stride) * size;
+                           : (uintptr_t)p->b + t.column * t.to_next_column + (size_t)2 * LINE;
+            t.ahead_step = tall ? p->a_stride * size : t.to_next_term;
             multiply_at(p, t, single);
         }
 }
 
 AVX512 static void gemm_by_avx512(const kh_gemm *p) {
     if (p->single)
-        multiply_tiles(p, true);
+        multiply_tiles(p, true, false);
+    else if (p->untransposed)
+        multiply_tiles(p, false, true);
     else
-        multiply_tiles(p, false);
+        multiply_tiles(p, false, false);
 }
 
 kh_multiplier *kh_multiplier_for(size_t order) {

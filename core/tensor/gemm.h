@@ -10,6 +10,7 @@
 /* C = A B^T, all column-major. */
 typedef struct {
     bool single;                 /* whether the entries are floats, not doubles */
+    bool untransposed;           /* C = A B instead; for doubles only */
     size_t rows, columns, terms; /* C is rows by columns, and each entry a sum of `terms` */
     const void *a, *b;
     void *c;

@@ -105,7 +105,16 @@ static surroundings around(const size_t n[3], int slot) {
 static void mode_product(const kh_tucker *tucker, const kh_dense *a, surroundings s,
                          const double *in, double *out) {
     if (s.inner == 1) {
-        kh_multiply(a->rows, s.outer, a->columns, a->entries, in, out);
+        tucker->multiply(&(kh_gemm){.untransposed = true,
+                                    .rows = a->rows,
+                                    .columns = s.outer,
+                                    .terms = a->columns,
+                                    .a = a->entries,
+                                    .a_stride = a->rows,
+                                    .b = in,
+                                    .b_stride = a->columns,
+                                    .c = out,
+                                    .c_stride = a->rows});
         return;
     }
     for (size_t o = 0; o < s.outer; o++)

@@ -4,7 +4,7 @@
 
 #include "solve/nonlinear/site.h"
 
-#define KH_INLINED __attribute__((always_inline)) static inline
+#include "support/vectorize.h"
 #define KH_EACH_LANE(c) for (size_t c = 0; (c) < KH_LANES; (c)++)
 
 /* out = a derivative in time, at one instant, of one part of the jets of all time functions. */
