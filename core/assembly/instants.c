@@ -10,6 +10,7 @@ enum {
     BATCH = 8,      /* instants whose values are added to the moments in one pass */
     SHORTEST = 16,  /* instants that are worth a bound, which costs about as much as two of them */
     PILOT_STEP = 8, /* the typical size of a datum is taken from one in so many rows and instants */
+    THREADED = 1 << 18 /* fewer such samples are not worth waking the threads for */
 };
 
 /* Of that size. It may be up to PILOT_STEP^3 times the true mean, and what is left out is then
@@ -81,22 +82,47 @@ static kh_status add_pilot_run(const kh_instants *time, const kh_sampler *sample
     return KH_OK;
 }
 
+typedef struct {
+    const kh_instants *time;
+    const kh_grid *grid;
+    const kh_datum *datum;
+    pilot *sums; /* [plane that is looked at] */
+} pilot_job;
+
+static kh_status add_pilot_plane(void *context, size_t index, kh_error *error) {
+    KH_LOCAL_POOL(local);
+    const pilot_job *job = context;
+    const kh_axis *map = job->grid->map;
+    const size_t q2 = first_pilot(map[2].rule.points) + index * PILOT_STEP;
+    kh_sampler sampler;
+    pilot sums = {0};
+    KH_TRY(kh_sampler_create(&local, job->grid, false, 0, &sampler, error));
+    for (size_t q1 = first_pilot(map[1].rule.points); q1 < map[1].rule.points; q1 += PILOT_STEP)
+        for (size_t q0 = 0; q0 < map[0].rule.points; q0 += KH_RUN) {
+            KH_TRY(kh_sample_run(&sampler, q0, q1, q2, error));
+            KH_TRY(add_pilot_run(job->time, &sampler, job->datum, &sums, error));
+        }
+    job->sums[index] = sums;
+    return KH_OK;
+}
+
 kh_status kh_find_negligible(const kh_instants *time, const kh_grid *grid, const kh_datum *datum,
                              double *negligible, kh_error *error) {
     KH_LOCAL_POOL(local);
+    const size_t instants = tested_points(time).count, planes = grid->map[2].rule.points;
     *negligible = -1;
-    if (!kh_datum_has_bounds(datum) || tested_points(time).count <= SHORTEST) return KH_OK;
-    const size_t rows = grid->map[1].rule.points, planes = grid->map[2].rule.points;
-    kh_sampler sampler;
-    pilot sums = {0};
-    KH_TRY(kh_sampler_create(&local, grid, false, 0, &sampler, error));
-    for (size_t q2 = first_pilot(planes); q2 < planes; q2 += PILOT_STEP)
-        for (size_t q1 = first_pilot(rows); q1 < rows; q1 += PILOT_STEP)
-            for (size_t q0 = 0; q0 < grid->map[0].rule.points; q0 += KH_RUN) {
-                KH_TRY(kh_sample_run(&sampler, q0, q1, q2, error));
-                KH_TRY(add_pilot_run(time, &sampler, datum, &sums, error));
-            }
-    const double mean = sums.magnitude / sums.measure;
+    if (!kh_datum_has_bounds(datum) || instants <= SHORTEST) return KH_OK;
+    const size_t count = kh_ceil_div(planes - first_pilot(planes), PILOT_STEP);
+    const double samples = (double)(kh_grid_points(grid) * instants) / (PILOT_STEP * PILOT_STEP);
+    pilot_job job = {.time = time, .grid = grid, .datum = datum};
+    pilot all = {0};
+    KH_NEW(&local, job.sums, count);
+    KH_TRY(kh_share_out_if(samples >= THREADED, count, add_pilot_plane, &job, error));
+    KH_EACH (sums, job.sums, count) {
+        all.magnitude += sums->magnitude;
+        all.measure += sums->measure;
+    }
+    const double mean = all.magnitude / all.measure;
     *negligible = isfinite(mean) ? negligible_share * mean : 0;
     return KH_OK;
 }

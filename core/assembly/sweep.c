@@ -3,6 +3,7 @@
 #include "support/vectorize.h"
 
 #include <math.h>
+#include <omp.h>
 
 /* A face of less than this share of the domain's typical area has collapsed. */
 static const double collapsed = 1e-12;
@@ -157,36 +158,62 @@ double kh_sampler_measures(const kh_sampler *sampler, double *measures) {
                             sampler->run->det, measures);
 }
 
+typedef struct {
+    kh_pool pool;
+    kh_sampler sampler;
+    kh_status status;
+    kh_error error;
+} worker;
+
+static void sweep_element(worker *w, size_t element, kh_plane_task *task, void *context) {
+    const size_t *start = w->sampler.grid->basis[2].rule.start + element;
+    w->sampler.element = (kh_range){start[0], start[1] - start[0]};
+    for (size_t q2 = start[0]; w->status == KH_OK && q2 < start[1]; q2++)
+        w->status = task(context, &w->sampler, q2, &w->error);
+}
+
+/* Elements that are `active` apart share no function. They are started in rounds of such, and each
+ * waits only for its neighbours in earlier rounds, so that no thread is idle as a round ends. */
+static void deal_elements(const kh_axis *axis, worker *workers, kh_plane_task *task,
+                          void *context) {
+    const size_t elements = axis->rule.elements, active = axis->active;
+    for (size_t round = 0; round < active; round++)
+        for (size_t e = round; e < elements; e += active) {
+            if (omp_get_num_threads() == 1) {
+                sweep_element(workers, e, task, context);
+                continue;
+            }
+            /* Each claims its own place in some array, and those of the neighbours after it. */
+#pragma omp task depend(iterator(size_t i = e                     \
+                                 : kh_min(e + active, elements)), \
+                        inout                                     \
+                        : axis->rule.start[i])
+            sweep_element(&workers[omp_get_thread_num()], e, task, context);
+        }
+}
+
 kh_status kh_sweep(const kh_grid *grid, bool curvature, size_t work, kh_plane_task *task,
                    void *context, kh_error *error) {
+    KH_LOCAL_POOL(local);
     const kh_axis *axis = &grid->basis[2];
-    const size_t *start = axis->rule.start, elements = axis->rule.elements;
-    const bool threaded = elements > axis->active && kh_grid_points(grid) + work >= THREADED;
-    kh_status outcome = KH_OK;
-#pragma omp parallel if (threaded)
+    const bool pays = axis->rule.elements > axis->active && kh_grid_points(grid) + work >= THREADED;
+    const int threads = pays ? omp_get_max_threads() : 1;
+    worker *workers;
+    KH_NEW(&local, workers, (size_t)threads);
+#pragma omp parallel num_threads(threads)
     {
-        kh_pool pool = {0};
-        kh_sampler sampler;
-        kh_error own;
-        kh_status status = kh_sampler_create(&pool, grid, curvature, work, &sampler, &own);
-        for (size_t colour = 0; colour < axis->active; colour++) {
-#pragma omp for schedule(dynamic)
-            for (size_t e = colour; e < elements; e += axis->active) {
-                sampler.element = (kh_range){start[e], start[e + 1] - start[e]};
-                for (size_t q = start[e]; status == KH_OK && q < start[e + 1]; q++)
-                    status = task(context, &sampler, q, &own);
-            }
-        }
-        if (status != KH_OK) {
-#pragma omp critical(kh_sweep_failure)
-            {
-                outcome = status;
-                if (error) *error = own;
-            }
-        }
-        kh_pool_release(&pool);
+        worker *w = &workers[omp_get_thread_num()];
+        w->status = kh_sampler_create(&w->pool, grid, curvature, work, &w->sampler, &w->error);
+#pragma omp single
+        deal_elements(axis, workers, task, context);
+        kh_pool_release(&w->pool);
     }
-    return outcome;
+    KH_EACH (w, workers, threads) {
+        if (w->status == KH_OK) continue;
+        if (error) *error = w->error;
+        return w->status;
+    }
+    return KH_OK;
 }
 
 kh_status kh_sweep_plane(kh_sampler *sampler, size_t q2, kh_run_task *task, void *context,

@@ -42,14 +42,10 @@ static kh_status factor_directions(kh_pool *pool, size_t count, direction *direc
                                    kh_error *error) {
     static const double flops_per_cube = 50; /* of those that would take as long */
     double flops = 0;
-    kh_status status = KH_OK;
     for (size_t d = 0; d < count; d++)
         flops += flops_per_cube * pow((double)directions[d].pencil->n, 3);
-    if (kh_threads_pay_for_flops(flops))
-        status = kh_share_out(count, factor_direction, directions, error);
-    else
-        for (size_t d = 0; d < count && status == KH_OK; d++)
-            status = factor_direction(directions, d, error);
+    const kh_status status = kh_share_out_if(kh_threads_pay_for_flops(flops), count,
+                                             factor_direction, directions, error);
     for (size_t d = 0; d < count; d++) kh_pool_adopt(pool, &directions[d].pool);
     return status;
 }

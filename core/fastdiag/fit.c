@@ -1,5 +1,7 @@
 #include "fastdiag/fit.h"
 
+#include "support/vectorize.h"
+
 #include <math.h>
 
 enum { MASS = -1, MAX_SWEEPS = 100 };
@@ -25,7 +27,7 @@ static double factor(const fitting *f, int coefficient, int fitted, int slot, si
     return (slot == coefficient ? f->fit->stiffness : f->fit->mass)[slot][i];
 }
 
-static void widen_along_row(const fitting *f, const double *row, double scale) {
+static inline void widen_along_row(const fitting *f, const double *row, double scale) {
     double *low = f->low, *high = f->high;
 #pragma omp simd
     for (size_t i = 0; i < f->samples->n[0]; i++) {
@@ -34,7 +36,7 @@ static void widen_along_row(const fitting *f, const double *row, double scale) {
     }
 }
 
-static void widen_by_row(const fitting *f, const double *row, double scale, size_t slice) {
+static inline void widen_by_row(const fitting *f, const double *row, double scale, size_t slice) {
     double low = INFINITY, high = 0;
 #pragma omp simd reduction(min : low) reduction(max : high)
     for (size_t i = 0; i < f->samples->n[0]; i++) {
@@ -46,7 +48,7 @@ static void widen_by_row(const fitting *f, const double *row, double scale, size
 }
 
 /* Widens each slice's bounds to hold a coefficient divided by the other slots' factors. */
-static void widen(const fitting *f, int coefficient, int fitted) {
+KH_VECTORIZED static void widen(const fitting *f, int coefficient, int fitted) {
     const size_t *n = f->samples->n;
     const double *row = coefficient == MASS ? f->samples->mass : f->samples->stiffness[coefficient];
     for (size_t i = 0; i < n[0]; i++) f->inverse[i] = 1 / factor(f, coefficient, fitted, 0, i);

@@ -5,11 +5,12 @@
 #include <omp.h>
 #include <stdint.h>
 
-kh_status kh_share_out(size_t parts, kh_part_task *task, void *context, kh_error *error) {
+kh_status kh_share_out_if(bool threads_pay, size_t parts, kh_part_task *task, void *context,
+                          kh_error *error) {
     if (parts == 1) return task(context, 0, error);
     kh_status outcome = KH_OK;
     size_t first_failed = parts;
-#pragma omp parallel for schedule(dynamic)
+#pragma omp parallel for schedule(dynamic) if (threads_pay)
     for (size_t part = 0; part < parts; part++) {
         kh_error own;
         const kh_status status = task(context, part, &own);

@@ -14,7 +14,13 @@ static inline bool kh_threads_pay_for_pass(size_t entries) { return entries >= 4
 typedef kh_status kh_part_task(void *context, size_t part, kh_error *error);
 
 /* Deals parts of any work to the threads. Of those that fail, the first is reported. */
-kh_status kh_share_out(size_t parts, kh_part_task *task, void *context, kh_error *error);
+kh_status kh_share_out_if(bool threads_pay, size_t parts, kh_part_task *task, void *context,
+                          kh_error *error);
+
+static inline kh_status kh_share_out(size_t parts, kh_part_task *task, void *context,
+                                     kh_error *error) {
+    return kh_share_out_if(true, parts, task, context, error);
+}
 
 /* Before threads fill an array that may be new. The system clears a page for each thread that runs
  * into it, so those that write next to each other would all pay for every page. This deals them

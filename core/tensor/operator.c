@@ -188,8 +188,11 @@ static void apply_tiles(const kh_operator *op, double *y) {
         const size_t thread = (size_t)omp_get_thread_num();
         const kh_range mine = kh_share(blocks, thread, (size_t)omp_get_num_threads());
         const size_t end = kh_min(kh_end(mine) * KH_BLOCK, op->plane);
-        for (size_t begin = mine.begin * KH_BLOCK; begin < end; begin += op->tile)
-            apply_tile(op, &op->work[thread], (kh_range){begin, kh_min(op->tile, end - begin)}, y);
+        for (kh_range tile = {mine.begin * KH_BLOCK, 0}; kh_end(tile) < end;) {
+            const size_t left = end - kh_end(tile); /* a last block joins the tile before it */
+            tile = (kh_range){kh_end(tile), left <= op->stride ? left : op->tile};
+            apply_tile(op, &op->work[thread], tile, y);
+        }
     }
 }
 
