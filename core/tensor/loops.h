@@ -3,7 +3,7 @@
 #ifndef KH_TENSOR_LOOPS_H
 #define KH_TENSOR_LOOPS_H
 
-#include "tensor/diagonals.h"
+#include "tensor/strips.h"
 
 /* A loop of a constant length, which the compiler writes out. */
 /* NOLINTNEXTLINE(bugprone-macro-parentheses): a declaration */
@@ -16,9 +16,9 @@ enum {
 };
 
 typedef struct {
-    kh_stencil_shape shape;
+    kh_stencil_shape shape;          /* packed */
     size_t matrices;                 /* 1 to KH_BUNDLE */
-    const double *values[KH_BUNDLE]; /* their diagonals */
+    const double *values[KH_BUNDLE]; /* their strips */
     kh_range blocks;                 /* of rows */
     size_t vectors;
     /* [vectors][all points], each with KH_MARGIN finite values around. KH_GROUP more pointers
@@ -26,7 +26,8 @@ typedef struct {
     const double *const *x;
     double *y; /* [matrices][vectors][points], from the first point of `blocks` */
     size_t stride, matrix_stride; /* of y */
-    bool prefetches;              /* which pays only if x or the stencils exceed the cache */
+    double *mirrors; /* work for a symmetric shape: [matrices][offsets of a layer][points] */
+    bool prefetches; /* which pays only if x or the stencils exceed the cache */
 } kh_stencil_job;
 
 /* Up to KH_MIXED_ROWS rows of a sparse matrix, dense in the columns where any has an entry. */

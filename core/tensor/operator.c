@@ -16,6 +16,7 @@ enum {
 typedef struct {
     double *planar;              /* [part][slab of the batch][line][stride] */
     double *spatial;             /* [line][matrix][slab][stride] */
+    double *mirrors;             /* for the stencil loop */
     const double **planar_rows;  /* [part][line], of the first slab */
     const double **spatial_rows; /* [matrix][slab], of the first line */
 } workspace;
@@ -45,10 +46,17 @@ static kh_status make_mixers(kh_pool *pool, kh_operator *op, kh_error *error) {
     return kh_mixer_create(pool, op->time->rows, op->matrices, blocks, &op->in_time, error);
 }
 
+/* For each point, of the stencils that are applied together. */
+static size_t layer_entries(const kh_operator *op) {
+    return kh_stencil_width(op->shape, 0) * kh_stencil_width(op->shape, 1) *
+           kh_min(op->parts, KH_BUNDLE);
+}
+
 static kh_status make_workspace(kh_pool *pool, const kh_operator *op, workspace *work,
                                 kh_error *error) {
     KH_NEW(pool, work->planar, op->parts * op->batch * op->lines * op->stride);
     KH_NEW(pool, work->spatial, op->lines * op->matrices * op->columns * op->stride);
+    if (op->shape.symmetric) KH_NEW(pool, work->mirrors, layer_entries(op) * op->stride);
     KH_NEW(pool, work->planar_rows, op->parts * op->lines);
     KH_NEW(pool, work->spatial_rows, op->matrices * op->columns);
     for (size_t p = 0; p < op->parts; p++)
@@ -60,26 +68,13 @@ static kh_status make_workspace(kh_pool *pool, const kh_operator *op, workspace 
     return KH_OK;
 }
 
-/* The same layout, such as a face's, with its long directions first, where the loops are best. */
-static kh_stencil_shape without_unit_directions(kh_stencil_shape shape) {
-    kh_stencil_shape kept = {.n = {1, 1, 1}, .symmetric = shape.symmetric, .stride = shape.stride};
-    for (int a = 0, next = 0; a < 3; a++)
-        if (shape.n[a] > 1 || shape.reach[a] > 0) {
-            kept.n[next] = shape.n[a];
-            kept.reach[next++] = shape.reach[a];
-        }
-    return kept;
-}
-
 /* Wide tiles read less of x twice. The workspace stays a small share of a vector. */
 static size_t widest_tile(size_t plane) {
     return kh_min(MAX_TILE, kh_max(plane / 4 / MIN_TILE, 1) * MIN_TILE);
 }
 
 static size_t choose_tile(const kh_operator *op) {
-    const size_t *reach = op->shape.reach;
-    const size_t layer = (2 * reach[0] + 1) * (2 * reach[1] + 1);
-    const size_t fits = TILE_STENCILS / (layer * kh_min(op->parts, KH_BUNDLE));
+    const size_t fits = TILE_STENCILS / layer_entries(op);
     return kh_min(widest_tile(op->plane), kh_max(fits / MIN_TILE, 1) * MIN_TILE);
 }
 
@@ -100,7 +95,7 @@ kh_status kh_operator_create(kh_pool *pool, const kh_spatial *spatial, size_t ma
                         .plane = kh_spatial_plane(spatial),
                         .columns = time->columns};
     while (op->parts < spatial->count && spatial->parts[op->parts].matrix < matrices) op->parts++;
-    op->shape = without_unit_directions(spatial->parts->plane.shape);
+    op->shape = kh_stencil_packed(spatial->parts->plane.shape);
     op->threads = kh_threads_pay_for_flops(kh_operator_flops(op)) ? omp_get_max_threads() : 1;
     op->tile = choose_tile(op);
     op->stride = op->tile + KH_BLOCK; /* not a power of two, which would crowd a few cache sets */
@@ -137,6 +132,7 @@ static void apply_planes(const kh_operator *op, const workspace *work, kh_range 
                           .x = op->planes + slabs.begin * op->lines,
                           .stride = op->stride,
                           .matrix_stride = part_stride,
+                          .mirrors = work->mirrors,
                           .prefetches = kh_operator_bytes(op) > CACHED};
     const size_t bundles = kh_ceil_div(op->parts, KH_BUNDLE);
     for (size_t b = 0; b < bundles; b++) {
@@ -218,7 +214,7 @@ double kh_operator_flops(const kh_operator *op) {
 }
 
 double kh_operator_bytes(const kh_operator *op) {
-    const size_t stencils = op->parts * kh_stored_offsets(op->shape).count * op->plane;
+    const size_t stencils = op->parts * kh_stencil_size(op->shape);
     return (double)sizeof(double) *
            (double)(stencils + (op->columns + op->time->rows) * op->lines * op->plane);
 }

@@ -55,12 +55,15 @@ kh_status kh_spatial_restrict(kh_pool *pool, kh_spatial *spatial, const kh_range
 
 kh_status kh_spatial_diagonal(kh_pool *pool, const kh_spatial *spatial, size_t matrix, double **out,
                               kh_error *error) {
+    KH_LOCAL_POOL(local);
     const size_t plane = kh_spatial_plane(spatial);
+    double *across;
+    KH_NEW(&local, across, plane);
     KH_NEW(pool, *out, kh_spatial_size(spatial));
     for (size_t p = 0; p < spatial->count; p++) {
         const kh_kronecker *part = &spatial->parts[p];
         if (part->matrix != matrix) continue;
-        const double *across = kh_stencil_diagonal(&part->plane);
+        kh_stencil_diagonal(&part->plane, across);
         for (size_t k = 0; k < part->line.rows; k++) {
             const double along = kh_sparse_entry(&part->line, k, k);
             for (size_t i = 0; i < plane; i++) (*out)[k * plane + i] += along * across[i];

@@ -1,34 +1,51 @@
 #include "tensor/stencil.h"
 
 #include "support/threads.h"
+#include "support/vectorize.h"
 #include "tensor/gemm.h"
 
 #include <omp.h>
 #include <string.h>
 
-/* A point or an offset, by direction. */
+/* The array of one strip. */
 typedef struct {
-    size_t at[3];
-} triple;
+    size_t width;
+    double *values;
+} strip_array;
 
-static triple offset_at(kh_stencil_shape shape, size_t offset) {
-    const size_t w0 = kh_stencil_width(shape, 0), w1 = kh_stencil_width(shape, 1);
-    return (triple){{offset % w0, offset / w0 % w1, offset / w0 / w1}};
+static strip_array strip_of(const kh_stencil *stencil, size_t strip) {
+    const kh_stencil_shape shape = kh_stencil_packed(stencil->shape);
+    return (strip_array){kh_stencil_width(shape, 0),
+                         stencil->values + kh_strip_start(shape, strip)};
 }
 
-/* Of an offset that is stored. */
-static double *diagonal_of(const kh_stencil *stencil, size_t offset) {
-    const kh_stencil_shape shape = stencil->shape;
-    return stencil->values + (offset - kh_stored_offsets(shape).begin) * shape.stride;
+static double *entry_of(strip_array strip, size_t row, size_t offset) {
+    return strip.values +
+           kh_place_in_strip((ptrdiff_t)strip.width, (ptrdiff_t)row, (ptrdiff_t)offset);
 }
 
-/* The loop reads a strip and a block beyond either end of a diagonal, and must find zeros. An odd
- * number of cache lines spreads the diagonals over the sets of the cache. */
+/* Fills some rows of a strip with those from row `source` on of another. If the two are the same,
+ * no row may move to a later place. */
+KH_VECTORIZED static void copy_rows(strip_array from, size_t source, strip_array to,
+                                    kh_range rows) {
+    for (size_t row = rows.begin, lanes; row < kh_end(rows); source += lanes, row += lanes) {
+        const double *in = entry_of(from, source, 0);
+        double *out = entry_of(to, row, 0);
+        lanes = kh_min(kh_end(rows) - row, KH_BLOCK - kh_max(source % KH_BLOCK, row % KH_BLOCK));
+        for (size_t o = 0; o < to.width; o++, in += KH_BLOCK, out += KH_BLOCK) {
+#pragma omp simd
+            for (size_t lane = 0; lane < KH_BLOCK; lane++)
+                if (lane < lanes) out[lane] = in[lane];
+        }
+    }
+}
+
+/* The loop reads a strip's width and two blocks beyond the rows at either end, and finds zeros. */
 kh_status kh_stencil_create(kh_pool *pool, kh_stencil_shape shape, kh_stencil *out,
                             kh_error *error) {
-    const size_t reach = kh_max(shape.reach[0], kh_max(shape.reach[1], shape.reach[2]));
-    const size_t least = kh_stencil_rows(shape) + 2 * reach + KH_BLOCK;
-    shape.stride = (kh_ceil_div(least, KH_BLOCK) | 1) * KH_BLOCK;
+    const size_t width = kh_stencil_width(kh_stencil_packed(shape), 0);
+    const size_t blocks = kh_ceil_div(kh_stencil_rows(shape) + width, KH_BLOCK) + 2;
+    shape.stride = (blocks | 1) * width * KH_BLOCK; /* odd, to spread over the sets of the cache */
     out->shape = shape;
     KH_NEW(pool, out->values, kh_stencil_size(shape));
     kh_touch_pages(kh_stencil_size(shape), out->values);
@@ -37,35 +54,34 @@ kh_status kh_stencil_create(kh_pool *pool, kh_stencil_shape shape, kh_stencil *o
 
 /* ---- From bands ------------------------------------------------------------------------------ */
 
-/* band: [i0][offset0], the entries of the rows from `row` on at the offsets from `offset` on. */
-static void copy_band(const kh_stencil *stencil, size_t row, size_t offset, const double *band) {
-    const kh_stencil_shape shape = stencil->shape;
-    const size_t width = kh_stencil_width(shape, 0);
-    const kh_range stored = kh_overlap((kh_range){offset, width}, kh_stored_offsets(shape));
-    for (size_t o = stored.begin; o < kh_end(stored); o++) {
-        double *to = diagonal_of(stencil, o) + row;
-        for (size_t i = 0; i < shape.n[0]; i++) to[i] = band[i * width + o - offset];
-    }
+static void copy_bands(const kh_stencil *stencil, size_t strip, const double *bands) {
+    const kh_stencil_shape shape = kh_stencil_packed(stencil->shape);
+    const size_t *n = shape.n, w1 = kh_stencil_width(shape, 1), w2 = kh_stencil_width(shape, 2);
+    const strip_array to = strip_of(stencil, strip);
+    for (size_t i2 = 0, row = 0; i2 < n[2]; i2++)
+        for (size_t i1 = 0; i1 < n[1]; i1++) {
+            const size_t band = ((i2 * w2 + strip / w1) * n[1] + i1) * w1 + strip % w1;
+            const double *from = bands + band * n[0] * to.width;
+            for (size_t i0 = 0; i0 < n[0]; i0++, row++)
+                for (size_t o = 0; o < to.width; o++) *entry_of(to, row, o) = *from++;
+        }
 }
 
 kh_status kh_stencil_from_bands(kh_pool *pool, kh_stencil_shape shape, const double *bands,
                                 kh_stencil *out, kh_error *error) {
-    const size_t *n = shape.n, w0 = kh_stencil_width(shape, 0), w1 = kh_stencil_width(shape, 1);
-    const size_t w2 = kh_stencil_width(shape, 2);
+    const kh_range strips = kh_stored_strips(kh_stencil_packed(shape));
     KH_TRY(kh_stencil_create(pool, shape, out, error));
-#pragma omp parallel for collapse(2) if (kh_threads_pay_for_pass(2 * kh_stencil_size(out->shape)))
-    for (size_t o2 = 0; o2 < w2; o2++)
-        for (size_t i2 = 0; i2 < n[2]; i2++)
-            for (size_t i1 = 0; i1 < n[1]; i1++)
-                for (size_t o1 = 0; o1 < w1; o1++)
-                    copy_band(out, (i2 * n[1] + i1) * n[0], (o2 * w1 + o1) * w0,
-                              bands + (((i2 * w2 + o2) * n[1] + i1) * w1 + o1) * n[0] * w0);
+#pragma omp parallel for schedule( \
+    static) if (kh_threads_pay_for_pass(2 * kh_stencil_size(out->shape)))
+    for (size_t strip = strips.begin; strip < kh_end(strips); strip++)
+        copy_bands(out, strip, bands);
     return KH_OK;
 }
 
 /* ---- From Kronecker products ----------------------------------------------------------------- */
 
-enum { POINTS_AT_ONCE = 504 }; /* of all the planes, which then stay in the cache */
+/* Of all planes, and of so many rows of the line factors, at a time: they stay in the cache. */
+enum { POINTS_AT_ONCE = 9 * KH_BLOCK, LINES_AT_ONCE = 24 };
 
 typedef struct {
     size_t count;
@@ -75,28 +91,44 @@ typedef struct {
     kh_stencil *out;
 } products;
 
-/* Fills the diagonals that have this offset within the plane. work: [count][POINTS_AT_ONCE]. */
-static void multiply_diagonal(const products *p, size_t in_plane, double *work) {
+/* factors: [count][length], one strip of the planes at some points. sums: [LINES_AT_ONCE][length].
+ */
+static void multiply_strip(const products *p, kh_range points, size_t strip, size_t length,
+                           const double *factors, double *sums) {
+    const size_t plane = kh_stencil_rows(p->planes->shape), lines = p->out->shape.n[2];
+    const size_t along_line = strip / kh_stencil_width(p->out->shape, 1);
+    const strip_array to = strip_of(p->out, strip);
+    for (size_t first = 0; first < lines; first += LINES_AT_ONCE) {
+        const size_t taken = kh_min(LINES_AT_ONCE, lines - first);
+        p->multiply(&(kh_gemm){.rows = length,
+                               .columns = taken,
+                               .terms = p->count,
+                               .a = factors,
+                               .a_stride = length,
+                               .b = p->bands + along_line * p->count * lines + first,
+                               .b_stride = lines,
+                               .c = sums,
+                               .c_stride = length});
+        for (size_t i = 0; i < taken; i++)
+            copy_rows((strip_array){to.width, sums + i * length}, 0, to,
+                      (kh_range){(first + i) * plane + points.begin, points.count});
+    }
+}
+
+/* Fills the rows of some points, on all lines. */
+static void multiply_at(const products *p, kh_range points, double *work) {
     const kh_stencil_shape shape = p->out->shape;
-    const size_t points = kh_stencil_rows(p->planes->shape), lines = shape.n[2];
-    kh_gemm product = {.columns = lines,
-                       .terms = p->count,
-                       .a = work,
-                       .a_stride = POINTS_AT_ONCE,
-                       .b_stride = lines,
-                       .c_stride = points};
-    for (size_t first = 0; first < points; first += POINTS_AT_ONCE) {
-        product.rows = kh_min(POINTS_AT_ONCE, points - first);
+    const kh_range stored = kh_stored_strips(shape);
+    const size_t across = kh_stencil_width(shape, 1);
+    const size_t length =
+        kh_ceil_div(points.count, KH_BLOCK) * KH_BLOCK * kh_stencil_width(shape, 0);
+    for (size_t in_plane = 0; in_plane < across; in_plane++) {
         for (size_t k = 0; k < p->count; k++)
-            memcpy(work + k * POINTS_AT_ONCE, diagonal_of(&p->planes[k], in_plane) + first,
-                   product.rows * sizeof *work);
-        for (size_t o2 = 0; o2 < kh_stencil_width(shape, 2); o2++) {
-            const size_t offset = o2 * kh_stencil_offsets(p->planes->shape) + in_plane;
-            if (!kh_contains(kh_stored_offsets(shape), offset)) continue;
-            product.b = p->bands + o2 * p->count * lines;
-            product.c = diagonal_of(p->out, offset) + first;
-            p->multiply(&product);
-        }
+            memcpy(work + k * length, entry_of(strip_of(&p->planes[k], in_plane), points.begin, 0),
+                   length * sizeof *work);
+        for (size_t strip = in_plane; strip < kh_end(stored); strip += across)
+            if (strip >= stored.begin)
+                multiply_strip(p, points, strip, length, work, work + p->count * length);
     }
 }
 
@@ -104,15 +136,16 @@ kh_status kh_stencil_from_products(kh_pool *pool, size_t count, const kh_sparse 
                                    const kh_stencil *planes, bool symmetric, kh_stencil *out,
                                    kh_error *error) {
     KH_LOCAL_POOL(local);
-    const size_t reach = kh_sparse_reach(lines), rows = lines->rows;
     kh_stencil_shape shape = planes->shape;
+    const size_t reach = kh_sparse_reach(lines), rows = lines->rows, plane = kh_stencil_rows(shape);
+    const size_t own_work = (count + LINES_AT_ONCE) * POINTS_AT_ONCE * kh_stencil_width(shape, 0);
     double *bands, *work;
     shape.n[2] = rows;
     shape.reach[2] = reach;
     shape.symmetric = symmetric;
     KH_TRY(kh_stencil_create(pool, shape, out, error));
     KH_NEW(&local, bands, kh_stencil_width(shape, 2) * count * rows);
-    KH_NEW(&local, work, (size_t)omp_get_max_threads() * count * POINTS_AT_ONCE);
+    KH_NEW(&local, work, (size_t)omp_get_max_threads() * own_work);
     for (size_t k = 0; k < count; k++)
         for (size_t i = 0; i < rows; i++)
             for (size_t e = lines[k].start[i]; e < lines[k].start[i + 1]; e++)
@@ -123,70 +156,91 @@ kh_status kh_stencil_from_products(kh_pool *pool, size_t count, const kh_sparse 
                           .bands = bands,
                           .multiply = kh_multiplier_for(rows),
                           .out = out};
-    const size_t offsets = kh_stencil_offsets(planes->shape);
-#pragma omp parallel for schedule(guided) if (kh_threads_pay_for_pass(kh_stencil_size(out->shape)))
-    for (size_t o = 0; o < offsets; o++)
-        multiply_diagonal(&job, o, work + (size_t)omp_get_thread_num() * count * POINTS_AT_ONCE);
+#pragma omp parallel for schedule(static) if (kh_threads_pay_for_pass(kh_stencil_size(out->shape)))
+    for (size_t first = 0; first < plane; first += POINTS_AT_ONCE)
+        multiply_at(&job, (kh_range){first, kh_min(POINTS_AT_ONCE, plane - first)},
+                    work + (size_t)omp_get_thread_num() * own_work);
     return KH_OK;
 }
 
 /* ---- Restriction and entries ----------------------------------------------------------------- */
 
-/* The points along a direction from which this offset stays within the grid. */
-static kh_range landing(kh_stencil_shape shape, int direction, size_t offset) {
-    const size_t n = shape.n[direction], reach = shape.reach[direction];
-    const size_t steps = kh_min(n, offset > reach ? offset - reach : reach - offset);
-    return (kh_range){offset < reach ? steps : 0, n - steps};
+/* Whether an offset from point i stays within the grid, along one direction. */
+static bool lands(kh_stencil_shape shape, int direction, size_t i, size_t offset) {
+    const size_t reach = shape.reach[direction];
+    return i + offset >= reach && i + offset < shape.n[direction] + reach;
 }
 
-/* An entry never moves to a later place, so they can be moved in ascending order. */
-static void restrict_diagonal(const kh_stencil *stencil, kh_stencil_shape old,
-                              const kh_range box[3], size_t offset) {
-    const kh_stencil_shape shape = stencil->shape;
-    const triple o = offset_at(shape, offset);
-    const kh_range kept[3] = {landing(shape, 0, o.at[0]), landing(shape, 1, o.at[1]),
-                              landing(shape, 2, o.at[2])};
-    double *diagonal = diagonal_of(stencil, offset);
-    size_t done = 0;
-    for (size_t i2 = kept[2].begin; i2 < kh_end(kept[2]); i2++)
-        for (size_t i1 = kept[1].begin; i1 < kh_end(kept[1]); i1++) {
-            const size_t old_line = (box[2].begin + i2) * old.n[1] + box[1].begin + i1;
-            const size_t from = old_line * old.n[0] + box[0].begin + kept[0].begin;
-            const size_t to = (i2 * shape.n[1] + i1) * shape.n[0] + kept[0].begin;
-            memset(diagonal + done, 0, (to - done) * sizeof *diagonal);
-            memmove(diagonal + to, diagonal + from, kept[0].count * sizeof *diagonal);
-            done = to + kept[0].count;
+static void clear_rows(strip_array strip, kh_range rows) {
+    for (size_t row = rows.begin; row < kh_end(rows); row++)
+        for (size_t o = 0; o < strip.width; o++) *entry_of(strip, row, o) = 0;
+}
+
+/* Zeros where the offsets leave a line of the grid at its ends. */
+static void clip_line(kh_stencil_shape shape, strip_array strip, kh_range line) {
+    for (size_t i = 0; i < kh_min(shape.reach[0], line.count); i++)
+        for (size_t o = 0; !lands(shape, 0, i, o) && o < shape.reach[0]; o++) {
+            *entry_of(strip, line.begin + i, o) = 0;
+            *entry_of(strip, kh_end(line) - 1 - i, strip.width - 1 - o) = 0;
         }
-    memset(diagonal + done, 0, (shape.stride - done) * sizeof *diagonal);
+}
+
+/* Shape and box are packed. A row never moves to a later place, so they move in ascending order. */
+static void restrict_strip(const kh_stencil *stencil, kh_stencil_shape old, const kh_range box[3],
+                           size_t strip) {
+    const kh_stencil_shape shape = kh_stencil_packed(stencil->shape);
+    const size_t *n = shape.n, across = kh_stencil_width(shape, 1);
+    const strip_array array = strip_of(stencil, strip);
+    for (size_t i2 = 0; i2 < n[2]; i2++)
+        for (size_t i1 = 0; i1 < n[1]; i1++) {
+            const size_t old_line = (box[2].begin + i2) * old.n[1] + box[1].begin + i1;
+            const kh_range line = {(i2 * n[1] + i1) * n[0], n[0]};
+            if (lands(shape, 1, i1, strip % across) && lands(shape, 2, i2, strip / across)) {
+                copy_rows(array, old_line * old.n[0] + box[0].begin, array, line);
+                clip_line(shape, array, line);
+            } else {
+                clear_rows(array, line);
+            }
+        }
+    const size_t rows = kh_stencil_rows(shape);
+    clear_rows(array, (kh_range){rows, kh_stencil_rows(old) - rows});
 }
 
 void kh_stencil_restrict(kh_stencil *stencil, const kh_range box[3]) {
-    const kh_stencil_shape old = stencil->shape;
-    const kh_range stored = kh_stored_offsets(old);
-    for (int a = 0; a < 3; a++) stencil->shape.n[a] = box[a].count;
+    const kh_stencil_shape old = kh_stencil_packed(stencil->shape);
+    const kh_range strips = kh_stored_strips(old);
+    kh_range packed[3] = {{0, 1}, {0, 1}, {0, 1}};
+    for (int a = 0, next = 0; a < 3; a++) {
+        stencil->shape.n[a] = box[a].count;
+        if (stencil->shape.reach[a] > 0) packed[next++] = box[a];
+    }
 #pragma omp parallel for schedule(static) if (kh_threads_pay_for_pass(2 * kh_stencil_size(old)))
-    for (size_t offset = stored.begin; offset < kh_end(stored); offset++)
-        restrict_diagonal(stencil, old, box, offset);
+    for (size_t strip = strips.begin; strip < kh_end(strips); strip++)
+        restrict_strip(stencil, old, packed, strip);
 }
 
-const double *kh_stencil_diagonal(const kh_stencil *stencil) {
-    return diagonal_of(stencil, kh_stencil_offsets(stencil->shape) / 2);
-}
-
-static void visit_row(const kh_stencil *stencil, ptrdiff_t row, kh_entry_visitor *visit,
-                      void *context) {
-    const kh_stencil_shape shape = stencil->shape;
-    for (size_t o2 = 0; o2 < kh_stencil_width(shape, 2); o2++)
-        for (size_t o1 = 0; o1 < kh_stencil_width(shape, 1); o1++)
-            for (size_t o0 = 0; o0 < kh_stencil_width(shape, 0); o0++) {
-                const ptrdiff_t column = row + kh_offset_distance(shape, o0, o1, o2);
-                if (column < 0 || (size_t)column >= kh_stencil_rows(shape)) continue;
-                const double value = stencil->values[kh_diagonal_start(shape, o0, o1, o2) + row];
-                if (value != 0) visit((size_t)row, (size_t)column, value, context);
-            }
+void kh_stencil_diagonal(const kh_stencil *stencil, double *diagonal) {
+    const kh_range strips = kh_stored_strips(kh_stencil_packed(stencil->shape));
+    const strip_array middle = strip_of(stencil, kh_end(strips) / 2);
+    for (size_t row = 0; row < kh_stencil_rows(stencil->shape); row++)
+        diagonal[row] = *entry_of(middle, row, middle.width / 2);
 }
 
 void kh_stencil_visit(const kh_stencil *stencil, kh_entry_visitor *visit, void *context) {
-    for (size_t row = 0; row < kh_stencil_rows(stencil->shape); row++)
-        visit_row(stencil, (ptrdiff_t)row, visit, context);
+    const kh_stencil_shape shape = kh_stencil_packed(stencil->shape);
+    const kh_range stored = kh_stored_strips(shape);
+    const size_t rows = kh_stencil_rows(shape);
+    for (size_t row = 0; row < rows; row++)
+        for (size_t strip = 0; strip < kh_end(stored); strip++) {
+            const strip_array array = strip_of(stencil, strip);
+            const size_t first = row + (size_t)kh_strip_distance(shape, strip);
+            for (size_t o = 0; o < array.width; o++) {
+                const size_t column = first + o; /* one before the first has wrapped around */
+                if (column >= rows) continue;
+                const double value = strip < stored.begin
+                                         ? *entry_of(array, column, array.width - 1 - o)
+                                         : *entry_of(array, row, o);
+                if (value != 0) visit(row, column, value, context);
+            }
+        }
 }

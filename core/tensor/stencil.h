@@ -8,7 +8,7 @@
 
 typedef struct {
     kh_stencil_shape shape;
-    double *values; /* its diagonals */
+    double *values; /* its strips */
 } kh_stencil;
 
 /* A matrix of zeros. */
@@ -19,8 +19,8 @@ kh_status kh_stencil_create(kh_pool *pool, kh_stencil_shape shape, kh_stencil *o
 kh_status kh_stencil_from_bands(kh_pool *pool, kh_stencil_shape shape, const double *bands,
                                 kh_stencil *out, kh_error *error);
 
-/* The sum of lines[k] (x) planes[k]. The lines are banded, and the planes of one shape, which
- * is not symmetric. The sum may be. */
+/* The sum of lines[k] (x) planes[k]. The lines are banded, and the planes of one shape, with a
+ * reach in both directions and no symmetry. The sum may have it. */
 kh_status kh_stencil_from_products(kh_pool *pool, size_t count, const kh_sparse *lines,
                                    const kh_stencil *planes, bool symmetric, kh_stencil *out,
                                    kh_error *error);
@@ -28,8 +28,8 @@ kh_status kh_stencil_from_products(kh_pool *pool, size_t count, const kh_sparse 
 /* Keeps the rows and columns of a box of the grid, in place. */
 void kh_stencil_restrict(kh_stencil *stencil, const kh_range box[3]);
 
-/* The main one: [rows]. */
-const double *kh_stencil_diagonal(const kh_stencil *stencil);
+/* diagonal: [rows]. */
+void kh_stencil_diagonal(const kh_stencil *stencil, double *diagonal);
 
 void kh_stencil_visit(const kh_stencil *stencil, kh_entry_visitor *visit, void *context);
 

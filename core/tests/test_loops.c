@@ -26,8 +26,8 @@ static size_t place_in_bands(kh_stencil_shape shape, size_t row, size_t column) 
 static kh_stencil_shape random_shape(void) {
     kh_stencil_shape shape = {.symmetric = random_between(0, 1)};
     for (int a = 0; a < 3; a++) {
-        shape.n[a] = random_between(1, 6);
         shape.reach[a] = random_between(0, a == 0 ? 5 : 2);
+        shape.n[a] = shape.reach[a] > 0 ? random_between(1, 6) : 1;
     }
     return shape;
 }
@@ -78,11 +78,11 @@ static void a_restricted_stencil_has_the_entries_of_its_box(void **state) {
 }
 
 static void check_stencil(const kh_loop_set *loops) {
-    kh_stencil_job job = {.shape = random_shape(),
-                          .matrices = random_between(1, KH_BUNDLE),
+    const kh_stencil_shape shape = random_shape();
+    kh_stencil_job job = {.matrices = random_between(1, KH_BUNDLE),
                           .vectors = random_between(1, 20),
                           .prefetches = random_between(0, 1)};
-    const size_t rows = kh_stencil_rows(job.shape), blocks = kh_ceil_div(rows, KH_BLOCK);
+    const size_t rows = kh_stencil_rows(shape), blocks = kh_ceil_div(rows, KH_BLOCK);
     job.blocks.begin = random_between(0, blocks - 1);
     job.blocks.count = blocks - job.blocks.begin;
     job.stride = job.blocks.count * KH_BLOCK;
@@ -92,11 +92,12 @@ static void check_stencil(const kh_loop_set *loops) {
     dense matrices[KH_BUNDLE] = {{0, NULL}};
     for (size_t v = 0; v < 20 + KH_GROUP; v++) x[v] = random_vector(rows);
     for (size_t m = 0; m < job.matrices; m++) {
-        const kh_stencil stencil = random_stencil(job.shape, &matrices[m]);
-        job.shape = stencil.shape;
+        const kh_stencil stencil = random_stencil(shape, &matrices[m]);
+        job.shape = kh_stencil_packed(stencil.shape);
         job.values[m] = stencil.values;
     }
     job.x = x;
+    job.mirrors = random_vector(job.matrices * kh_stencil_offsets(shape) * job.stride);
     loops->stencil(&job);
     const size_t first = job.blocks.begin * KH_BLOCK;
     for (size_t m = 0; m < job.matrices; m++)

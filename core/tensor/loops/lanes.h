@@ -108,6 +108,21 @@ SPECIALIZED lanes slide(lanes before, const double *from) {
 #endif
 }
 
+/* The lanes from `shift` on of a block, which run on into the next block. 0 <= shift < KH_BLOCK. */
+SPECIALIZED lanes load_across(const double *block, const double *next, size_t shift) {
+    typedef int64_t integers __attribute__((vector_size(sizeof(lanes)), aligned(8), may_alias));
+#ifdef __AVX512F__
+    static const int64_t places[] = {0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14};
+    return _mm512_permutex2var_pd(load(block), (__m512i) * (const integers *)(places + shift),
+                                  load(next));
+#else
+    static const int64_t masks[KH_BLOCK + LANES] = {-1, -1, -1, -1, -1, -1, -1, -1};
+    const integers within = *(const integers *)(masks + shift);
+    return (lanes)(((integers)load(block + shift) & within) |
+                   ((integers)load(next + shift - KH_BLOCK) & ~within));
+#endif
+}
+
 void IN_SET(kh_apply_stencil)(const kh_stencil_job *job);
 
 #endif

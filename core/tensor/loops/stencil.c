@@ -1,8 +1,9 @@
 /* Stencil matrices times vectors.
  *
- * A strip is the offsets along direction 0, and a layer the strips at one offset in direction 2.
- * A pass applies one layer to as many vectors as the registers have sums for. It goes through the
- * rows in steps of LANES, and meanwhile prefetches what the next pass will read. */
+ * A layer is the strips at one offset in direction 2. A pass applies one layer to as many vectors
+ * as the registers have sums for. It goes through the rows in steps of LANES, and meanwhile
+ * prefetches what the next pass will read. Before its passes, the strips of a layer that a
+ * symmetric matrix does not store are written out. */
 #include "tensor/loops/lanes.h"
 
 #include "kronheat.h"
@@ -19,15 +20,16 @@ typedef struct {
     uintptr_t piece[MOST_PIECES];
 } prefetches;
 
-/* Both are for the job's first row. */
 typedef struct {
-    ptrdiff_t first_column;                       /* of the first offset; it may be negative */
-    ptrdiff_t entry[WIDEST_STRIP * WIDEST_STRIP]; /* [offset]: in the matrices' arrays */
+    kh_range strips;
+    size_t mirrored;        /* so many of them, the first ones, are not stored */
+    ptrdiff_t first_column; /* of the job's first row at the first offset; it may be negative */
 } layer;
 
 typedef struct {
     const kh_stencil_job *job;
-    const layer *layer;
+    layer layer;
+    const double *entries[WIDEST_STRIP][KH_BUNDLE]; /* [strip][matrix], from the job's first row */
     size_t vectors;
     const double *const *x; /* [vectors] */
     double *y;
@@ -35,88 +37,165 @@ typedef struct {
     prefetches ahead;
 } pass;
 
+/* Whether a step's strip, which starts at this column, lies wholly before or after x. */
+SPECIALIZED bool is_before(const kh_stencil_shape *shape, ptrdiff_t column) {
+    return column + (ptrdiff_t)kh_stencil_width(*shape, 0) + LANES <= 1;
+}
+
+SPECIALIZED bool is_after(const kh_stencil_shape *shape, ptrdiff_t column) {
+    return column >= (ptrdiff_t)kh_stencil_rows(*shape);
+}
+
 /* ---- One step -------------------------------------------------------------------------------- */
 
+/* What is known when a step is compiled. */
 typedef struct {
-    lanes sum[KH_BUNDLE][KH_GROUP]; /* [matrix][vector] */
-    lanes x[KH_GROUP];              /* at the latest offset */
-} registers;
+    size_t matrices, vectors;
+} counts;
 
-/* The first `sliding` vectors still have the lanes of the offset before in their registers. */
-SPECIALIZED void add_offset(const pass *p, const double *const *values, ptrdiff_t entry,
-                            ptrdiff_t column, registers *r, const size_t matrices,
-                            const size_t vectors, const size_t sliding) {
+typedef lanes sums[KH_BUNDLE][KH_GROUP];
+
+/* The first `sliding` vectors in x hold the lanes of the offset before. */
+SPECIALIZED void add_offset(const pass *p, const double *const *entries, ptrdiff_t place,
+                            ptrdiff_t column, lanes *x, sums sum, const counts n,
+                            const size_t sliding) {
     lanes c[KH_BUNDLE];
-    UNROLLED (m, matrices) c[m] = load(values[m] + entry);
-    UNROLLED (v, vectors) {
-        const double *x = p->x[v] + column;
-        r->x[v] = v < sliding ? slide(r->x[v], x) : loaded_once(load(x));
-        UNROLLED (m, matrices) r->sum[m][v] = multiply_add(c[m], r->x[v], r->sum[m][v]);
+    UNROLLED (m, n.matrices) c[m] = load(entries[m] + place);
+    UNROLLED (v, n.vectors) {
+        x[v] = v < sliding ? slide(x[v], p->x[v] + column) : loaded_once(load(p->x[v] + column));
+        UNROLLED (m, n.matrices) sum[m][v] = multiply_add(c[m], x[v], sum[m][v]);
     }
 }
 
-SPECIALIZED void add_strip(const pass *p, const double *const *values, const ptrdiff_t *entry,
-                           ptrdiff_t column, ptrdiff_t width, registers *r, const size_t matrices,
-                           const size_t vectors) {
-    const size_t spare = REGISTERS - matrices * (vectors + 1) - 1;
+SPECIALIZED void add_strip(const pass *p, const double *const *entries, ptrdiff_t place,
+                           ptrdiff_t column, ptrdiff_t width, sums sum, const counts n) {
+    const size_t spare = REGISTERS - n.matrices * (n.vectors + 1) - 1;
     const ptrdiff_t end = column + width;
-    add_offset(p, values, *entry, column, r, matrices, vectors, 0);
-    for (column++, entry++; column < end; column++, entry++) {
-        __asm__("" : "+r"(column)); /* or the compiler would step a pointer for each vector */
-        add_offset(p, values, *entry, column, r, matrices, vectors, spare);
+    lanes x[KH_GROUP];
+    add_offset(p, entries, place, column, x, sum, n, 0);
+    for (column++, place += KH_BLOCK; column < end; column++, place += KH_BLOCK) {
+        __asm__("" : "+r"(column), "+r"(place)); /* or the compiler would step a pointer each */
+        add_offset(p, entries, place, column, x, sum, n, spare);
     }
 }
 
-SPECIALIZED void store_sums(const pass *p, size_t row, registers *r, const size_t matrices,
-                            const size_t vectors) {
+SPECIALIZED void store_sums(const pass *p, size_t row, sums sum, const counts n) {
     const size_t stride = p->job->stride, matrix_stride = p->job->matrix_stride;
     const bool adds = p->adds;
     double *const first = p->y + row;
-    UNROLLED (m, matrices) {
+    UNROLLED (m, n.matrices) {
         double *y = first + m * matrix_stride;
-        UNROLLED (v, vectors) {
-            if (adds) r->sum[m][v] += load(y);
-            store(y, r->sum[m][v]);
+        UNROLLED (v, n.vectors) {
+            if (adds) sum[m][v] += load(y);
+            store(y, sum[m][v]);
             y += stride;
         }
     }
 }
 
-/* LANES of the job's rows from `row` on. Strips that lie wholly outside x are left out. */
-SPECIALIZED void step_with(const pass *p, size_t row, const size_t matrices, const size_t vectors) {
+/* LANES of the job's rows from `row` on. */
+SPECIALIZED void step_with(const pass *p, size_t row, const counts n) {
     const kh_stencil_shape *shape = &p->job->shape;
     const ptrdiff_t width = (ptrdiff_t)kh_stencil_width(*shape, 0), n0 = (ptrdiff_t)shape->n[0];
-    const ptrdiff_t columns = (ptrdiff_t)kh_stencil_rows(*shape);
-    const ptrdiff_t *entry = p->layer->entry;
-    ptrdiff_t column = p->layer->first_column + (ptrdiff_t)row;
-    const ptrdiff_t beyond = column + n0 * (ptrdiff_t)kh_stencil_width(*shape, 1);
-    const ptrdiff_t end = beyond < columns ? beyond : columns;
-    size_t piece = row / LANES * p->ahead.per_step;
+    const ptrdiff_t place = kh_place_in_strip(width, (ptrdiff_t)row, 0);
+    ptrdiff_t column = p->layer.first_column + (ptrdiff_t)row;
+    const ptrdiff_t beyond = column + n0 * (ptrdiff_t)p->layer.strips.count;
+    const ptrdiff_t end = is_after(shape, beyond) ? (ptrdiff_t)kh_stencil_rows(*shape) : beyond;
+    size_t strip = 0, piece = row / LANES * p->ahead.per_step;
     const size_t pieces_end = kh_min(piece + p->ahead.per_step, p->ahead.count);
-    const double *values[KH_BUNDLE];
-    registers r;
-    UNROLLED (m, matrices) {
-        values[m] = p->job->values[m] + row;
-        UNROLLED (v, vectors) r.sum[m][v] = zero();
-    }
-    for (; column + width + LANES <= 1 && column < end; column += n0) entry += width;
-    for (; column < end; column += n0, entry += width) {
+    sums sum;
+    UNROLLED (m, n.matrices)
+        UNROLLED (v, n.vectors) sum[m][v] = zero();
+    for (; column < end && is_before(shape, column); column += n0) strip++;
+    for (; column < end; column += n0, strip++) {
         const size_t last = kh_min(piece + p->ahead.per_strip, pieces_end);
         /* NOLINTNEXTLINE(clang-analyzer-core.CallAndMessage): they are set below `count` */
         for (; piece < last; piece++) prefetch(p->ahead.piece[piece], PIECE);
-        add_strip(p, values, entry, column, width, &r, matrices, vectors);
+        add_strip(p, p->entries[strip], place, column, width, sum, n);
     }
-    store_sums(p, row, &r, matrices, vectors);
+    store_sums(p, row, sum, n);
 }
 
-/* Not inlined, so that the callers' loops take no registers from it. It reads into the margins of x
- * on purpose. */
-__attribute__((noinline, no_sanitize_address)) static void step(const pass *p, size_t row) {
-    const size_t matrices = p->job->matrices, vectors = p->vectors;
-    UNROLLED (m, KH_BUNDLE)
-        UNROLLED (v, KH_GROUP)
-            if ((m + 1) * (v + 1) <= SUMS && matrices == m + 1 && vectors == v + 1)
-                step_with(p, row, m + 1, v + 1);
+/* A function for each pair of counts, or the compiler would leave too few registers to each. They
+ * read into the margins of x on purpose. */
+_Static_assert(KH_BUNDLE == 3 && KH_GROUP == 9, "all counts must be listed");
+#define EACH_GROUP(f, m) f(m, 1) f(m, 2) f(m, 3) f(m, 4) f(m, 5) f(m, 6) f(m, 7) f(m, 8) f(m, 9)
+#define EACH_COUNT(f) EACH_GROUP(f, 1) EACH_GROUP(f, 2) EACH_GROUP(f, 3)
+#define DEFINE_STEP(m, v)                                                                        \
+    __attribute__((no_sanitize_address)) static void step_##m##_##v(const pass *p, size_t row) { \
+        if ((m) * (v) <= SUMS) step_with(p, row, (counts){m, v});                                \
+    }
+#define LIST_STEP(m, v) [m][v] = step_##m##_##v,
+
+EACH_COUNT(DEFINE_STEP)
+static void (*const steps[KH_BUNDLE + 1][KH_GROUP + 1])(const pass *,
+                                                        size_t) = {EACH_COUNT(LIST_STEP)};
+
+/* ---- The entries of a layer ------------------------------------------------------------------ */
+
+/* The entries of a strip in some blocks, from those of their columns in the opposite strip. */
+static void mirror_blocks(const double *opposite, ptrdiff_t first_column, ptrdiff_t width,
+                          size_t blocks, double *out) {
+    const ptrdiff_t block = width * KH_BLOCK;
+    for (ptrdiff_t offset = 0; offset < width; offset++)
+        for (ptrdiff_t lane = 0; lane < KH_BLOCK; lane += LANES) {
+            const ptrdiff_t column = first_column + lane + offset;
+            const size_t shift = (size_t)column % KH_BLOCK;
+            const double *from =
+                opposite + kh_place_in_strip(width, column, width - 1 - offset) - shift;
+            double *to = out + kh_place_in_strip(width, lane, offset);
+            for (size_t b = 0; b < blocks; b++, from += block, to += block)
+                store(to, load_across(from, from + block, shift));
+        }
+}
+
+/* The same for all the job's blocks that a step will read. */
+static void mirror_strip(const kh_stencil_job *job, const double *opposite, ptrdiff_t first_column,
+                         double *out) {
+    const ptrdiff_t width = (ptrdiff_t)kh_stencil_width(job->shape, 0);
+    ptrdiff_t begin = 0, end = (ptrdiff_t)(job->blocks.count * KH_BLOCK);
+    while (begin < end && is_before(&job->shape, first_column + begin + KH_BLOCK - LANES))
+        begin += KH_BLOCK;
+    while (begin < end && is_after(&job->shape, first_column + end - KH_BLOCK)) end -= KH_BLOCK;
+    if (begin < end)
+        mirror_blocks(opposite, first_column + begin, width, (size_t)(end - begin) / KH_BLOCK,
+                      out + begin * width);
+}
+
+static layer layer_at(const kh_stencil_job *job, size_t index) {
+    const size_t count = kh_stencil_width(job->shape, 1);
+    const kh_range strips = {index * count, count};
+    const kh_range not_stored = {0, kh_stored_strips(job->shape).begin};
+    return (layer){.strips = strips,
+                   .mirrored = kh_overlap(strips, not_stored).count,
+                   .first_column = (ptrdiff_t)(job->blocks.begin * KH_BLOCK) +
+                                   kh_strip_distance(job->shape, strips.begin)};
+}
+
+static ptrdiff_t first_column_of(const kh_stencil_job *job, const layer *l, size_t strip) {
+    return l->first_column + (ptrdiff_t)(strip * job->shape.n[0]);
+}
+
+static const double *stored_strip(const kh_stencil_job *job, const layer *l, size_t strip,
+                                  size_t matrix) {
+    return job->values[matrix] + kh_strip_start(job->shape, l->strips.begin + strip);
+}
+
+static void enter_layer(pass *p, size_t index) {
+    const kh_stencil_job *job = p->job;
+    const size_t block = kh_stencil_width(job->shape, 0) * KH_BLOCK;
+    double *mirror = job->mirrors;
+    p->layer = layer_at(job, index);
+    p->adds = index > 0;
+    for (size_t s = 0; s < p->layer.strips.count; s++)
+        for (size_t m = 0; m < job->matrices; m++) {
+            const double *stored = stored_strip(job, &p->layer, s, m);
+            p->entries[s][m] = stored + job->blocks.begin * block;
+            if (s >= p->layer.mirrored) continue;
+            mirror_strip(job, stored, first_column_of(job, &p->layer, s), mirror);
+            p->entries[s][m] = mirror;
+            mirror += job->blocks.count * block;
+        }
 }
 
 /* ---- What a pass prefetches ------------------------------------------------------------------ */
@@ -128,24 +207,33 @@ static void expect(prefetches *ahead, const double *array, ptrdiff_t first, size
     ahead->count += count;
 }
 
-/* What a layer reads of these vectors. */
-static void expect_vectors(pass *p, const double *const *x, const layer *of) {
+/* What the layer reads of these vectors. */
+static void expect_vectors(pass *p, const double *const *x) {
     const size_t n0 = p->job->shape.n[0], *reach = p->job->shape.reach;
     const size_t by_strip = (p->job->blocks.count + 1) * KH_BLOCK + 2 * reach[0];
     const bool apart = by_strip < n0; /* whether there are gaps between what the strips read */
     for (size_t v = 0; v < p->vectors; v++)
         for (size_t strip = 0; strip <= (apart ? 2 * reach[1] : 0); strip++)
-            expect(&p->ahead, x[v], of->first_column + (ptrdiff_t)(strip * n0),
+            expect(&p->ahead, x[v], first_column_of(p->job, &p->layer, strip),
                    apart ? by_strip : by_strip + 2 * reach[1] * n0);
 }
 
-/* The entries at some offsets of a layer, `later` rows after the job's. */
-static void expect_entries(pass *p, const layer *of, kh_range offsets, size_t later) {
+/* One group's share of a layer's entries, `later` rows after the job's. Long runs come faster than
+ * short ones, so the shares are cut from all the runs laid end to end. */
+static void expect_entries(pass *p, const layer *of, size_t later, size_t group, size_t groups) {
     const kh_stencil_job *job = p->job;
-    for (size_t o = offsets.begin; o < kh_end(offsets); o++)
-        for (size_t m = 0; m < job->matrices; m++)
-            expect(&p->ahead, job->values[m], of->entry[o] + (ptrdiff_t)later,
-                   job->blocks.count * KH_BLOCK);
+    const size_t width = kh_stencil_width(job->shape, 0);
+    const size_t blocks = job->blocks.count + (of->mirrored ? 2 : 0); /* that the columns meet */
+    const kh_range share = kh_share(of->strips.count * job->matrices * blocks, group, groups);
+    for (size_t run = share.begin / blocks; run * blocks < kh_end(share); run++) {
+        const size_t s = run / job->matrices;
+        const kh_range part = kh_overlap(share, (kh_range){run * blocks, blocks});
+        const ptrdiff_t first = s < of->mirrored ? first_column_of(job, of, s)
+                                                 : (ptrdiff_t)(job->blocks.begin * KH_BLOCK);
+        const ptrdiff_t row = first + (ptrdiff_t)(later + part.begin % blocks * KH_BLOCK);
+        expect(&p->ahead, stored_strip(job, of, s, run % job->matrices),
+               kh_place_in_strip((ptrdiff_t)width, row, 0), part.count * width * KH_BLOCK);
+    }
 }
 
 /* ---- Passes ---------------------------------------------------------------------------------- */
@@ -154,59 +242,41 @@ static void run_pass(pass *p) {
     prefetches *ahead = &p->ahead;
     const size_t rows = p->job->blocks.count * KH_BLOCK;
     ahead->per_step = kh_ceil_div(ahead->count, rows / LANES);
-    ahead->per_strip = kh_ceil_div(ahead->per_step, kh_stencil_width(p->job->shape, 1));
+    ahead->per_strip = kh_ceil_div(ahead->per_step, p->layer.strips.count);
     /* Each page first: the processor looks up several at once, but waits for any it meets later. */
     for (size_t i = 0; i < ahead->count; i += PIECES_IN_PAGE) prefetch(ahead->piece[i], 1);
-    for (size_t row = 0; row < rows; row += LANES) step(p, row);
+    for (size_t row = 0; row < rows; row += LANES) steps[p->job->matrices][p->vectors](p, row);
     ahead->count = 0;
 }
 
-/* In groups of nearly equal size, for a small one at the end would wait on its entries. `next` is
- * the layer that follows, and after the last the first, whose job will have the next rows. */
-static void apply_layer(pass *p, const layer *next, bool is_last) {
+/* In groups of nearly equal size, for a small one at the end would wait on its entries. After the
+ * last layer comes the first of the next job, which will have the next rows. */
+static void apply_layer(pass *p, size_t index) {
     const kh_stencil_job *job = p->job;
-    const size_t offsets = kh_stencil_width(job->shape, 0) * kh_stencil_width(job->shape, 1);
+    const size_t layers = kh_stencil_width(job->shape, 2);
     const size_t largest_group = kh_min(SUMS / kh_max(job->matrices, 1), KH_GROUP);
     const size_t groups = kh_ceil_div(job->vectors, largest_group);
+    const bool is_last = index + 1 == layers;
+    const layer next = layer_at(job, is_last ? 0 : index + 1);
+    enter_layer(p, index);
     for (size_t g = 0; g < groups; g++) {
         const kh_range group = kh_share(job->vectors, g, groups);
         p->vectors = group.count;
         p->x = job->x + group.begin;
         p->y = job->y + group.begin * job->stride;
-        if (job->prefetches && (g + 1 < groups || is_last))
-            expect_vectors(p, job->x + kh_end(group), p->layer);
+        /* A volume's entries come from memory. A plane's stay in the cache, and its vectors do not.
+         */
+        if (job->prefetches && layers > 1)
+            expect_entries(p, &next, is_last ? job->blocks.count * KH_BLOCK : 0, g, groups);
         else if (job->prefetches)
-            expect_vectors(p, job->x, next);
-        /* A plane's stencils stay in the cache; a volume's come from memory. */
-        if (job->prefetches && job->shape.reach[2] > 0)
-            expect_entries(p, next, kh_share(offsets, g, groups),
-                           is_last ? job->blocks.count * KH_BLOCK : 0);
+            expect_vectors(p, job->x + kh_end(group));
         run_pass(p);
     }
 }
 
-static void find_layer(const kh_stencil_job *job, size_t o2, layer *out) {
-    const kh_stencil_shape shape = job->shape;
-    const ptrdiff_t first_row = (ptrdiff_t)(job->blocks.begin * KH_BLOCK);
-    ptrdiff_t *entry = out->entry;
-    out->first_column = first_row + kh_offset_distance(shape, 0, 0, o2);
-    for (size_t o1 = 0; o1 < kh_stencil_width(shape, 1); o1++)
-        for (size_t o0 = 0; o0 < kh_stencil_width(shape, 0); o0++)
-            *entry++ = first_row + kh_diagonal_start(shape, o0, o1, o2);
-}
-
 void IN_SET(kh_apply_stencil)(const kh_stencil_job *job) {
-    const size_t count = kh_stencil_width(job->shape, 2);
-    layer layers[2]; /* the present one and the next, in turns */
-    pass p;          /* with no initializer, which would clear all the pieces */
+    pass p; /* with no initializer, which would clear all the pieces */
     p.job = job;
     p.ahead.count = 0;
-    find_layer(job, 0, &layers[0]);
-    for (size_t o2 = 0; o2 < count; o2++) {
-        layer *next = &layers[(o2 + 1) % 2];
-        if (count > 1) find_layer(job, (o2 + 1) % count, next);
-        p.layer = &layers[o2 % 2];
-        p.adds = o2 > 0;
-        apply_layer(&p, next, o2 + 1 == count);
-    }
+    for (size_t index = 0; index < kh_stencil_width(job->shape, 2); index++) apply_layer(&p, index);
 }
