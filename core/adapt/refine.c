@@ -36,6 +36,9 @@ static const double margin_after_miss = 0.5;
 /* The solver's tolerance is this share of the accuracy, or for an answer the user's if less. */
 static const double algebraic_share = 1e-3;
 
+/* It is laxer on the way to the first trial, and never stricter than this on the first mesh. */
+static const double lax_share = 1e-2, first_tolerance = 1e-8;
+
 /* The modes of a box are cut off at this share of the accuracy. The richer mesh keeps more of them,
  * so that the difference shows what they lack, and so does the next trial. */
 static const double first_cutoff = 0.1, richer_cutoff = 0.05;
@@ -85,6 +88,14 @@ static bool has_stalled(const kh_answer *answer) {
     return !answer->trajectory.report.converged && !answer->trajectory.breakdown;
 }
 
+/* A laxer solve can only widen the difference from the richer, so it is tried until a trial misses.
+ */
+static double poorer_tolerance(const refinement *r) {
+    const double aim = kh_aim_of(r->physics->model);
+    if (has_best(r) || !r->measures_gain) return algebraic_share * aim;
+    return fmax(lax_share * aim, r->remeshings == 0 ? first_tolerance : 0);
+}
+
 /* The earlier answer may be empty. */
 static kh_status solve_on(refinement *r, const kh_mesh *mesh, const kh_answer *earlier,
                           kh_answer *out, kh_error *error) {
@@ -94,7 +105,8 @@ static kh_status solve_on(refinement *r, const kh_mesh *mesh, const kh_answer *e
     const bool is_poorer = out == &r->poorer;
     const kh_hints hints = {.earlier = earlier->trajectory.count ? &earlier->trajectory : NULL,
                             .cutoff = r->cutoff * (is_poorer ? 1 : richer_cutoff)};
-    options.tolerance = fmin(algebraic_share * kh_aim_of(model), is_poorer ? 1 : options.tolerance);
+    options.tolerance = is_poorer ? poorer_tolerance(r)
+                                  : fmin(algebraic_share * kh_aim_of(model), options.tolerance);
     out->estimate = NAN;
     KH_TRY(kh_march(r->physics, mesh, &options, hints, trajectory, error));
     KH_TRY(kh_team_max(r->options.team, &trajectory->work, 1, error));

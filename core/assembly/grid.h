@@ -11,6 +11,7 @@ typedef struct {
     kh_box box;               /* the space's functions that `basis` stands for */
     int face;                 /* or KH_BODY */
     bool weigh_collapsed;     /* gives weight to a face that has collapsed to an edge or a point */
+    double tolerance; /* the share to which smooth data may be approximated; 0 for rounding */
 } kh_grid;
 
 /* degree + 1 Gauss points per element and direction, and more wherever data with these features

@@ -10,7 +10,7 @@ enum {
     NODES = 32,           /* of a panel */
     PANEL_ELEMENTS = 24,  /* at most, for the survey is silent on what is as wide as an element */
     MIN_POINTS = 1 << 16, /* below this, evaluating everywhere takes little time */
-    MIN_GAIN = 5 /* in points per node, to pay for the test and for the risk that it fails */
+    MIN_GAIN = 3 /* in points per node, to pay for the test and for the risk that it fails */
 };
 
 /* Of the largest sample: what evaluating a smooth formula leaves in the highest coefficients. */
@@ -159,14 +159,16 @@ KH_VECTORIZED static bool is_smooth_along(const differences *d, size_t stride, s
 
 /* The set of slots along which the panels are too long. Samples that are all zero prove nothing:
  * the data may lie between them. */
-static unsigned unresolved_slots(const lagrange_basis *basis, const kh_interpolant *interpolant) {
+static unsigned unresolved_slots(const lagrange_basis *basis, const kh_interpolant *interpolant,
+                                 double tolerance) {
     const differences d = differences_of(basis);
     const size_t size = kh_interpolant_nodes(interpolant);
     unsigned slots = 0;
 #pragma omp parallel for schedule(static) reduction(| : slots) if (interpolant->width > 1)
     for (size_t k = 0; k < interpolant->width; k++) {
         const double *values = interpolant->values + k * size;
-        const double allowed = rounding * fabs(values[cblas_idamax((int)size, values, 1)]);
+        const double allowed =
+            fmax(tolerance, rounding) * fabs(values[cblas_idamax((int)size, values, 1)]);
         for (size_t slot = 0, stride = 1; slot < 3; stride *= interpolant->basis[slot++].functions)
             if (interpolant->basis[slot].functions > 1 && !(slots >> slot & 1) &&
                 !is_smooth_along(&d, stride, size, values, allowed))
@@ -175,10 +177,14 @@ static unsigned unresolved_slots(const lagrange_basis *basis, const kh_interpola
     return slots;
 }
 
-static bool is_plain(const kh_features *features) {
-    for (int axis = 0; axis < KH_MAX_DIMENSION; axis++)
-        if (features->axis[axis].detail_count > 0) return false;
-    return !features->rough && !features->unfinished;
+/* So many that none is longer than PANEL_ELEMENTS of the grid's elements, or of the details. */
+static size_t least_panels(const kh_grid *grid, const kh_features *features, int slot) {
+    const kh_axis_features *along = &features->axis[grid->space->direction[slot]];
+    double cells = (double)grid->basis[slot].rule.elements;
+    if (kh_slot_is_idle(grid, slot)) return 1;
+    KH_EACH (detail, along->details, along->detail_count) cells = fmax(cells, 1 / detail->size);
+    return (size_t)ceil(fmin(cells, PANEL_ELEMENTS * (double)grid->basis[slot].rule.points) /
+                        PANEL_ELEMENTS);
 }
 
 typedef struct {
@@ -233,17 +239,16 @@ kh_status kh_interpolate(kh_pool *pool, const kh_grid *grid, const kh_integrand 
     *out = (kh_interpolant){0};
     const size_t points = kh_grid_points(grid);
     if (grid->face != KH_BODY || points * integrand->width < MIN_POINTS) return KH_OK;
-    if (!is_plain(features)) return KH_OK;
+    if (features->rough || features->unfinished) return KH_OK;
     attempt a = {.grid = grid, .integrand = integrand, .basis = gauss_basis()};
     for (int slot = 0; slot < 3; slot++)
-        KH_TRY(lay_panels(&local, grid, slot,
-                          kh_ceil_div(grid->basis[slot].rule.elements, PANEL_ELEMENTS),
-                          &a.panels[slot], error));
+        KH_TRY(lay_panels(&local, grid, slot, least_panels(grid, features, slot), &a.panels[slot],
+                          error));
     while (nodes_of(&a) <= kh_min(points / MIN_GAIN, KH_MAX_SLAB)) {
         KH_LOCAL_POOL(own);
         kh_interpolant trial = {.resolved = true, .width = integrand->width};
         KH_TRY(sample_panels(&own, &a, &trial, error));
-        const unsigned slots = unresolved_slots(&a.basis, &trial);
+        const unsigned slots = unresolved_slots(&a.basis, &trial, grid->tolerance);
         if (!slots) {
             kh_pool_adopt(pool, &own);
             *out = trial;

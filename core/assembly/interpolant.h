@@ -4,7 +4,7 @@
  * of them would take longer than the solve. Polynomials of high degree on panels of many
  * elements need two or three samples per element. They stand in for the data only if the survey has
  * proved that nothing hides between the samples, and if their highest coefficients are lost in
- * rounding on every line of every panel. */
+ * rounding, or below the grid's tolerance, on every line of every panel. */
 #ifndef KH_ASSEMBLY_INTERPOLANT_H
 #define KH_ASSEMBLY_INTERPOLANT_H
 

@@ -168,7 +168,7 @@ kh_status kh_model_source_mismatch(const kh_model *model, double *mismatch, kh_e
     *mismatch = 0;
     if (model->body[KH_SOURCE].count == 0 || model->body[KH_EXACT].count == 0) return KH_OK;
     kh_physics *physics;
-    KH_TRY(kh_physics_create(model, &physics, error));
+    KH_TRY(kh_physics_unsurveyed(model, &physics, error));
     const kh_status status = measure_mismatch(physics, mismatch, error);
     kh_physics_drop(physics);
     return status;

@@ -136,16 +136,16 @@ static kh_status check_variables(kh_physics *physics, kh_error *error) {
 
 /* ---- The whole ------------------------------------------------------------------------------- */
 
-static kh_status fill(kh_physics *physics, kh_error *error) {
+static kh_status fill(kh_physics *physics, bool surveys, kh_error *error) {
     KH_TRY(take_fields(physics, error));
     KH_TRY(check_variables(physics, error));
     kh_find_offset(physics);
-    KH_TRY(kh_survey_fields(physics, error));
+    if (surveys) KH_TRY(kh_survey_fields(physics, error));
     KH_TRY(kh_derive_from_exact(physics, error));
     return kh_separate_coefficients(physics, error);
 }
 
-kh_status kh_physics_create(const kh_model *model, kh_physics **out, kh_error *error) {
+static kh_status create(const kh_model *model, bool surveys, kh_physics **out, kh_error *error) {
     *out = NULL;
     KH_TRY(kh_check_given("model", model, error));
     kh_physics *physics = calloc(1, sizeof *physics);
@@ -155,12 +155,20 @@ kh_status kh_physics_create(const kh_model *model, kh_physics **out, kh_error *e
     physics->geometry = model->geometry;
     physics->steady = model->steady;
     physics->duration = model->steady ? 1 : model->final_time;
-    const kh_status status = fill(physics, error);
+    const kh_status status = fill(physics, surveys, error);
     if (status == KH_OK)
         *out = physics;
     else
         kh_physics_drop(physics);
     return status;
+}
+
+kh_status kh_physics_create(const kh_model *model, kh_physics **out, kh_error *error) {
+    return create(model, true, out, error);
+}
+
+kh_status kh_physics_unsurveyed(const kh_model *model, kh_physics **out, kh_error *error) {
+    return create(model, false, out, error);
 }
 
 kh_status kh_physics_of_problem(const kh_problem *problem, kh_physics **out, kh_error *error) {

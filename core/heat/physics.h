@@ -54,6 +54,9 @@ typedef struct {
 kh_status kh_physics_create(const kh_model *model, kh_physics **out, kh_error *error);
 kh_status kh_physics_of_problem(const kh_problem *problem, kh_physics **out, kh_error *error);
 
+/* With no features, which is quick. It serves to take values, and not to solve. */
+kh_status kh_physics_unsurveyed(const kh_model *model, kh_physics **out, kh_error *error);
+
 /* Each user that is added must be dropped, and so must the one who created it. NULL is dropped
  * with no effect. */
 kh_physics *kh_physics_share(kh_physics *physics);

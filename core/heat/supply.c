@@ -1,8 +1,19 @@
 #include "heat/supply.h"
 
+/* A fixed mesh takes the data to rounding, and refinement to this share of its accuracy. */
+static const double data_share = 1e-2;
+
+static kh_space_test test_on(const kh_supply *supply, int face, kh_operand operand) {
+    const kh_model *model = supply->physics->model;
+    return (kh_space_test){.space = supply->space,
+                           .face = face,
+                           .operand = operand,
+                           .tolerance = kh_is_refined(model) ? data_share * kh_aim_of(model) : 0};
+}
+
 static kh_status add_load(kh_pool *pool, const kh_datum *datum, int face, kh_operand operand,
                           int time_order, kh_supply *supply, kh_error *error) {
-    const kh_space_test test = {.space = supply->space, .face = face, .operand = operand};
+    const kh_space_test test = test_on(supply, face, operand);
     supply->time_order[supply->count] = time_order;
     return kh_load_create(pool, datum, &test, &supply->loads[supply->count++], error);
 }
@@ -46,7 +57,7 @@ static kh_status load_initial_state(kh_pool *pool, const kh_material *capacity, 
                                     kh_error *error) {
     KH_LOCAL_POOL(local);
     const kh_physics *physics = supply->physics;
-    const kh_space_test test = {.space = supply->space, .face = KH_BODY, .operand = KH_VALUE};
+    const kh_space_test test = test_on(supply, KH_BODY, KH_VALUE);
     kh_datum heat;
     kh_load load;
     KH_NEW(pool, supply->initial, supply->space->all.size);
