@@ -1,7 +1,7 @@
 #include "assembly/instants.h"
 
-#include "support/vectorize.h"
 #include "tensor/loops.h"
+#include "tensor/vector.h"
 
 #include <math.h>
 #include <string.h>
@@ -110,7 +110,7 @@ kh_status kh_find_negligible(const kh_instants *time, const kh_grid *grid, const
                              double *negligible, kh_error *error) {
     KH_LOCAL_POOL(local);
     const size_t instants = tested_points(time).count, planes = grid->map[2].rule.points;
-    *negligible = -1;
+    *negligible = -1; /* so nothing is */
     if (!kh_datum_has_bounds(datum) || instants <= SHORTEST) return KH_OK;
     const size_t count = kh_ceil_div(planes - first_pilot(planes), PILOT_STEP);
     const double samples = (double)(kh_grid_points(grid) * instants) / (PILOT_STEP * PILOT_STEP);
@@ -187,16 +187,6 @@ static kh_status add_unless_negligible(run_job *job, kh_range instants, kh_error
                                  error);
 }
 
-KH_VECTORIZED static kh_interval hull_of(size_t count, const double *values) {
-    double low = values[0], high = values[0];
-#pragma omp simd reduction(min : low) reduction(max : high)
-    for (size_t q = 0; q < count; q++) {
-        low = values[q] < low ? values[q] : low;
-        high = values[q] > high ? values[q] : high;
-    }
-    return (kh_interval){low, high};
-}
-
 kh_status kh_moments_at_run(const kh_instants *time, const kh_sampler *sampler,
                             const kh_datum *datum, double negligible, double *moments,
                             kh_error *error) {
@@ -210,6 +200,6 @@ kh_status kh_moments_at_run(const kh_instants *time, const kh_sampler *sampler,
         memset(moments + i * KH_RUN, 0, count * sizeof *moments);
     if (negligible < 0) return add_all(&job, tested_points(time), error);
     for (int c = KH_X; c <= KH_Z; c++)
-        job.box[c] = hull_of(job.points.varying >> c & 1 ? count : 1, job.points.values[c]);
+        job.box[c] = kh_extremes(job.points.varying >> c & 1 ? count : 1, job.points.values[c]);
     return add_unless_negligible(&job, tested_points(time), error);
 }

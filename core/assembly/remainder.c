@@ -18,7 +18,10 @@
 /* A product costs about as much as a visit to half as many planes. */
 enum { PLANES_PER_PRODUCT = 4, MOST_PRODUCTS = 64 };
 
-enum { SLOPES = 2 }; /* orders of derivative */
+enum {
+    TERMS = 2, /* of the remainder, for each product */
+    SLOPES = 2 /* orders of derivative */
+};
 
 /* A function on the plane or the line, and its projection. */
 typedef struct {
@@ -103,10 +106,10 @@ static kh_status project(splitting *s, kh_range slots, factors *f, kh_error *err
 static kh_status tabulate_line_terms(splitting *s, int order, kh_error *error) {
     const kh_axis *panels = &s->functions->basis[2], *splines = &s->grid->basis[2];
     const size_t points = splines->rule.points;
-    KH_NEW(&s->pool, s->line_terms[order], 2 * s->products * points);
+    KH_NEW(&s->pool, s->line_terms[order], TERMS * s->products * points);
     for (size_t k = 0; k < s->products; k++)
         for (size_t q = 0; q < points; q++) {
-            double *b = s->line_terms[order] + 2 * k * points + q, beta;
+            double *b = s->line_terms[order] + TERMS * k * points + q, beta;
             kh_contract(panels, q, order, s->line.smooth + k * panels->functions, 1, 1, b);
             kh_contract(splines, q, order, s->line.spline + k * splines->functions, 1, 1, &beta);
             b[points] = *b - beta;
@@ -135,7 +138,7 @@ static void sample_factor(const kh_evaluator *e, const double *sheets, size_t pr
 /* out[term][KH_RUN]: a - alpha and alpha of each product. */
 static void sample_plane_terms(const splitting *s, kh_derivative derivative,
                                const kh_sampler *sampler, double *out) {
-    for (size_t k = 0; k < s->products; k++, out += (size_t)2 * KH_RUN) {
+    for (size_t k = 0; k < s->products; k++, out += (size_t)TERMS * KH_RUN) {
         sample_factor(&s->of_smooth, s->sheets.smooth, k, derivative, sampler, out);
         sample_factor(&s->of_spline, s->sheets.spline, k, derivative, sampler, out + KH_RUN);
         kh_update(sampler->run->count, out, 1, -1, out + KH_RUN);
@@ -173,7 +176,7 @@ static kh_status evaluate(const void *context, const kh_sampler *sampler, double
     const pairing_job *job = context;
     const kh_form *form = &job->of->norms->forms[job->norm];
     const kh_axis *basis = sampler->grid->basis;
-    const size_t terms = 2 * job->of->products, count = sampler->run->count;
+    const size_t terms = TERMS * job->of->products, count = sampler->run->count;
     double *test = job->work;
     KH_TRY(kh_form_sample(form, sampler, job->work, error));
     sample_plane_terms(job->of, form->pairings[job->index].trial, sampler, trial);
@@ -189,7 +192,7 @@ static kh_status evaluate(const void *context, const kh_sampler *sampler, double
 static kh_status integrate_plane(pairing_job *job, kh_error *error) {
     KH_LOCAL_POOL(local);
     const kh_form *form = &job->of->norms->forms[job->norm];
-    const size_t terms = 2 * job->of->products;
+    const size_t terms = TERMS * job->of->products;
     const size_t reference = job->of->norms->separations[job->norm].reference;
     const kh_integrand integrand = {.count = 1,
                                     .pairings = &form->pairings[job->index],
@@ -209,7 +212,7 @@ static kh_status integrate_line(pairing_job *job, kh_error *error) {
     const kh_pairing pairing = s->norms->forms[job->norm].pairings[job->index];
     const double *profile = s->norms->separations[job->norm].profiles[job->index];
     const int test = kh_derivative_order(pairing.test, 2);
-    const size_t terms = 2 * s->products, points = axis->rule.points;
+    const size_t terms = TERMS * s->products, points = axis->rule.points;
     double *trial;
     KH_TRY(kh_copy(&job->pool, terms * points, s->line_terms[kh_derivative_order(pairing.trial, 2)],
                    &trial, error));
@@ -234,7 +237,8 @@ static kh_status integrate_pairing(void *jobs, size_t index, kh_error *error) {
 /* ---- From plane and line to the body --------------------------------------------------------- */
 
 static kh_range terms_of(const splitting *s, size_t function) {
-    return (kh_range){2 * s->first[function], 2 * (s->first[function + 1] - s->first[function])};
+    return (kh_range){TERMS * s->first[function],
+                      TERMS * (s->first[function + 1] - s->first[function])};
 }
 
 /* out += the sum of lines[k] (x) planes[k] over some k. */
@@ -247,7 +251,7 @@ static void multiply_out(const splitting *s, kh_range some, const double *lines,
 }
 
 static double product_of(const pairing_job *job, kh_range trial, kh_range test) {
-    const size_t terms = 2 * job->of->products;
+    const size_t terms = TERMS * job->of->products;
     double sum = 0;
     for (size_t m = trial.begin; m < kh_end(trial); m++)
         sum += kh_dot(test.count, job->plane.products + m * terms + test.begin,

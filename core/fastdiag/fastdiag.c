@@ -40,7 +40,7 @@ static kh_status factor_direction(void *directions, size_t index, kh_error *erro
 /* Side by side, if they are large enough. */
 static kh_status factor_directions(kh_pool *pool, size_t count, direction *directions,
                                    kh_error *error) {
-    static const double flops_per_cube = 50; /* of those that would take as long */
+    static const double flops_per_cube = 50; /* that a product would do in as much time */
     double flops = 0;
     for (size_t d = 0; d < count; d++)
         flops += flops_per_cube * pow((double)directions[d].pencil->n, 3);

@@ -23,7 +23,7 @@ kh_status kh_basis_create(size_t length, size_t capacity, size_t in_memory, cons
 }
 
 void kh_basis_keep_first(kh_basis *basis) {
-    if (basis->file >= 0) (void)close(basis->file);
+    if (basis->scratch && basis->file >= 0) (void)close(basis->file);
     basis->file = -1;
     basis->count = kh_min(basis->count, 1);
     kh_pool_release(&basis->later);

@@ -23,7 +23,7 @@ kh_status kh_cg(const kh_linear *system, size_t length, double *b, double *x,
     double *r = b, *p = NULL, *q = NULL; /* q holds P^-1 r and A p in turn */
     KH_AGREE(system->team, allocate(&local, length, &p, &q, error));
     const double initial = sqrt(inner(system, length, r, r));
-    double residual = initial != 0, rho = INFINITY;
+    double residual = initial != 0 ? 1 : 0, rho = INFINITY;
     kh_update(length, x, 0, 0, r);
     for (iteration->iterations = 0; kh_iteration_continues(iteration, residual);
          iteration->iterations++) {

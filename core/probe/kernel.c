@@ -285,8 +285,7 @@ static kh_status create(const char *name, const kh_problem *problem, const kh_mo
     *k = (kh_kernel){.run = kernels[i].run,
                      .problem = problem ? *problem : kh_problem_default(),
                      .model = model,
-                     .options = options ? *options : kh_options_default(),
-                     .basis = {.file = -1}};
+                     .options = options ? *options : kh_options_default()};
     k->options.team = NULL;
     const kh_status status = kernels[i].prepare(k, error);
     if (status == KH_OK)

@@ -225,8 +225,7 @@ kh_status kh_solve_in_full(const kh_task *task, kh_error *error) {
     solve s __attribute__((cleanup(release))) = {
         .task = task,
         .team = kh_team_size(body->options.team) <= n_t ? body->options.team : NULL,
-        .as_in_paper = body->options.method != KH_COMPRESSED && body->scheme == KH_PAPER,
-        .basis = {.file = -1}};
+        .as_in_paper = body->options.method != KH_COMPRESSED && body->scheme == KH_PAPER};
     const double start = omp_get_wtime();
     double last_check_s = 0;
     KH_AGREE(s.team, set_up(&s, error));

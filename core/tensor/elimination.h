@@ -13,7 +13,7 @@ typedef struct {
     double *left;   /* [rows]: the largest entry that the sum does not explain */
 } kh_elimination;
 
-/* Works in place on matrix[rows][length], for at most `most` steps. */
+/* Works in place on a finite matrix[rows][length], for at most `most` steps. */
 kh_status kh_eliminate(kh_pool *pool, size_t rows, size_t length, double *matrix, double tolerance,
                        size_t most, kh_elimination *out, kh_error *error);
 

@@ -61,7 +61,7 @@ static kh_status append_term(kh_factored *f, const double *time, const double *s
 
 kh_status kh_factored_add(kh_factored *f, const double *time, const double *space,
                           kh_error *error) {
-    if (kh_largest(f->rows, time) == 0 || kh_largest(f->length, space) == 0) return KH_OK;
+    if (kh_magnitude(f->rows, time) == 0 || kh_magnitude(f->length, space) == 0) return KH_OK;
     double ratio;
     for (size_t k = 0; !kh_factored_is_full(f) && k < f->terms; k++)
         if (kh_proportional(f->rows, time, f->time[k], &ratio)) {

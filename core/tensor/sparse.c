@@ -1,5 +1,7 @@
 #include "tensor/sparse.h"
 
+#include "tensor/vector.h"
+
 #include <math.h>
 
 static kh_status reserve(kh_pool *pool, size_t rows, size_t columns, size_t entries, kh_sparse *out,
@@ -98,16 +100,10 @@ size_t kh_sparse_reach(const kh_sparse *a) {
     return reach;
 }
 
-double kh_sparse_sum(const kh_sparse *a) {
-    double sum = 0;
-    for (size_t k = 0; k < a->start[a->rows]; k++) sum += a->value[k];
-    return sum;
-}
+double kh_sparse_sum(const kh_sparse *a) { return kh_sum(a->start[a->rows], a->value); }
 
 double kh_sparse_row_size(const kh_sparse *a, size_t row) {
-    double size = 0;
-    for (size_t k = a->start[row]; k < a->start[row + 1]; k++) size += fabs(a->value[k]);
-    return size;
+    return kh_magnitude(a->start[row + 1] - a->start[row], a->value + a->start[row]);
 }
 
 double kh_fastest_rate(const kh_sparse *w, const kh_sparse *m) {

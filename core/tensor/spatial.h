@@ -1,8 +1,7 @@
 /* The spatial matrices of a system, each a sum of Kronecker products  line (x) plane.
  *
  * A slab is [lines][plane]. Where the coefficients separate, `line` acts along the last direction
- * and `plane` along the others. Elsewhere `line` is the 1 by 1 identity and `plane` is everything.
- */
+ * and `plane` along the others. Elsewhere `line` is the 1 by 1 identity and `plane` is all. */
 #ifndef KH_TENSOR_SPATIAL_H
 #define KH_TENSOR_SPATIAL_H
 

@@ -41,8 +41,7 @@ KH_VECTORIZED static void copy_rows(strip_array from, size_t source, strip_array
 }
 
 /* The loop reads a strip's width and two blocks beyond the rows at either end, and finds zeros. */
-kh_status kh_stencil_create(kh_pool *pool, kh_stencil_shape shape, kh_stencil *out,
-                            kh_error *error) {
+static kh_status allocate(kh_pool *pool, kh_stencil_shape shape, kh_stencil *out, kh_error *error) {
     const size_t width = kh_stencil_width(kh_stencil_packed(shape), 0);
     const size_t blocks = kh_ceil_div(kh_stencil_rows(shape) + width, KH_BLOCK) + 2;
     shape.stride = (blocks | 1) * width * KH_BLOCK; /* odd, to spread over the sets of the cache */
@@ -70,7 +69,7 @@ static void copy_bands(const kh_stencil *stencil, size_t strip, const double *ba
 kh_status kh_stencil_from_bands(kh_pool *pool, kh_stencil_shape shape, const double *bands,
                                 kh_stencil *out, kh_error *error) {
     const kh_range strips = kh_stored_strips(kh_stencil_packed(shape));
-    KH_TRY(kh_stencil_create(pool, shape, out, error));
+    KH_TRY(allocate(pool, shape, out, error));
 #pragma omp parallel for schedule( \
     static) if (kh_threads_pay_for_pass(2 * kh_stencil_size(out->shape)))
     for (size_t strip = strips.begin; strip < kh_end(strips); strip++)
@@ -143,7 +142,7 @@ kh_status kh_stencil_from_products(kh_pool *pool, size_t count, const kh_sparse 
     shape.n[2] = rows;
     shape.reach[2] = reach;
     shape.symmetric = symmetric;
-    KH_TRY(kh_stencil_create(pool, shape, out, error));
+    KH_TRY(allocate(pool, shape, out, error));
     KH_NEW(&local, bands, kh_stencil_width(shape, 2) * count * rows);
     KH_NEW(&local, work, (size_t)omp_get_max_threads() * own_work);
     for (size_t k = 0; k < count; k++)

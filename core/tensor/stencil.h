@@ -11,10 +11,6 @@ typedef struct {
     double *values; /* its strips */
 } kh_stencil;
 
-/* A matrix of zeros. */
-kh_status kh_stencil_create(kh_pool *pool, kh_stencil_shape shape, kh_stencil *out,
-                            kh_error *error);
-
 /* From nested bands: [i2][offset2][i1][offset1][i0][offset0], as sum factorization yields them. */
 kh_status kh_stencil_from_bands(kh_pool *pool, kh_stencil_shape shape, const double *bands,
                                 kh_stencil *out, kh_error *error);

@@ -29,12 +29,14 @@ void kh_combine(size_t length, double *out, double keep, size_t count, const dou
         return;
     }
 #pragma omp parallel for schedule(static) if (kh_threads_pay_for_pass((count + 2) * length))
-    for (size_t done = 0; done < length; done += CHUNK)
+    for (size_t done = 0; done < length; done += CHUNK) {
         /* From the end, where a pass before it has left something in the cache. */
-        for (size_t i = 0, begin = (length - 1) / CHUNK * CHUNK - done; i == 0 || i < count;
-             i += STREAMS)
-            loops->combine(out + begin, i == 0 ? keep : 1, kh_min(STREAMS, count - i), weights + i,
-                           rows + i, chunk_at(begin, length));
+        const kh_range chunk = chunk_at((length - 1) / CHUNK * CHUNK - done, length);
+        loops->combine(out + chunk.begin, keep, kh_min(STREAMS, count), weights, rows, chunk);
+        for (size_t i = STREAMS; i < count; i += STREAMS)
+            loops->combine(out + chunk.begin, 1, kh_min(STREAMS, count - i), weights + i, rows + i,
+                           chunk);
+    }
 }
 
 void kh_dots(size_t length, size_t count, const double *const *rows, const double *a,

@@ -27,7 +27,7 @@ double kh_magnitude(size_t length, const double *x);
 /* The least and the greatest entry, passing over NaN. */
 kh_interval kh_extremes(size_t length, const double *x);
 
-/* The greatest magnitude. */
+/* The greatest magnitude, likewise. */
 static inline double kh_largest(size_t length, const double *x) {
     const kh_interval range = kh_extremes(length, x);
     return fmax(0, fmax(-range.low, range.high));

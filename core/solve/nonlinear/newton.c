@@ -312,7 +312,6 @@ kh_status kh_newton_solve(kh_newton *newton, kh_error *error) {
                                              .space = balance->space,
                                              .slabs = slabs,
                                              .length = slabs * balance->space->interior.size,
-                                             .basis = {.file = -1},
                                              .gain = 1};
     newton->steps = newton->report.iterations = 0;
     newton->is_unstable = false;
