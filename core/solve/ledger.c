@@ -67,6 +67,11 @@ static kh_status test_on(kh_pool *pool, const kh_space *space, const kh_factored
 
 static void enter_supply(kh_ledger *ledger, const kh_factored *load, kh_range tested) {
     const bool is_row = kh_factored_is_full(load);
+    if (is_row && load->terms > 0 && !ledger->by_function) { /* at once, and so on all threads */
+        ledger->supplied += kh_sum(load->rows * load->length, load->space[0]);
+        ledger->moved += kh_magnitude(load->rows * load->length, load->space[0]);
+        return;
+    }
     for (size_t k = 0; k < load->terms; k++) {
         const double in_time = is_row ? 1 : kh_sum(load->rows, load->time[k]);
         const double in_space = kh_sum(load->length, load->space[k]);
@@ -75,7 +80,7 @@ static void enter_supply(kh_ledger *ledger, const kh_factored *load, kh_range te
             kh_update(load->length, ledger->by_function, 1, in_time, load->space[k]);
             kh_factored_add_time(load, k, in_space, ledger->by_time + tested.begin);
         } else {
-            ledger->moved += (is_row ? 1 : kh_magnitude(load->rows, load->time[k])) *
+            ledger->moved += kh_magnitude(load->rows, load->time[k]) *
                              kh_magnitude(load->length, load->space[k]);
         }
     }

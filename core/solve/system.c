@@ -86,15 +86,19 @@ static kh_status subtract_lifting_by_term(kh_window_system *system, const kh_spa
     const size_t terms = body->equation.terms, size = body->space.all.size;
     kh_operator *op;
     double *in_space, *in_time;
-    KH_TRY(kh_operator_in_space(&local, &body->whole, terms, &op, error));
-    KH_NEW(&local, in_space, terms * size);
+    /* Whole stencils are large, and are better read once. Beside plane ones, the slabs are. */
+    const size_t at_once = body->whole.separated ? 1 : system->lifting.terms;
+    KH_TRY(kh_operator_on_slabs(&local, &body->whole, terms, at_once, &op, error));
+    KH_NEW(&local, in_space, at_once * terms * size);
     KH_NEW(&local, in_time, system->rhs.rows);
     KH_TRY(kh_factored_expect(&system->rhs, system->lifting.terms, error));
     for (size_t k = 0; k < system->lifting.terms; k++) {
-        kh_operator_apply(op, system->lifting.space[k], in_space);
+        const double *products = in_space + k % at_once * terms * size;
+        if (k % at_once == 0)
+            kh_operator_apply_slabs(op, (const double *const *)system->lifting.space + k, in_space);
         for (size_t m = 0; m < terms; m++) {
             kh_sparse_multiply(&time[m], -1, 1, system->lifting.time[k], in_time);
-            KH_TRY(add_term(system, in_time, in_space + m * size, work, error));
+            KH_TRY(add_term(system, in_time, products + m * size, work, error));
         }
     }
     return KH_OK;

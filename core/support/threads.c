@@ -7,10 +7,13 @@
 
 kh_status kh_share_out_if(bool threads_pay, size_t parts, kh_part_task *task, void *context,
                           kh_error *error) {
-    if (parts == 1) return task(context, 0, error);
+    if (parts == 1 || !threads_pay) { /* in no region, so that a task may use the threads itself */
+        for (size_t part = 0; part < parts; part++) KH_TRY(task(context, part, error));
+        return KH_OK;
+    }
     kh_status outcome = KH_OK;
     size_t first_failed = parts;
-#pragma omp parallel for schedule(dynamic) if (threads_pay)
+#pragma omp parallel for schedule(dynamic)
     for (size_t part = 0; part < parts; part++) {
         kh_error own;
         const kh_status status = task(context, part, &own);

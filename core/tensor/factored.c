@@ -184,8 +184,11 @@ KH_VECTORIZED static double weighted_dot(size_t length, const double *weights, c
 }
 
 static double dot_in_space(const kh_factored *f, const double *weights, size_t k, size_t l) {
-    return weights ? weighted_dot(f->length, weights, f->space[k], f->space[l])
-                   : kh_dot(f->length, f->space[k], f->space[l]);
+    double sums[1][2] = {{0}};
+    if (weights) return weighted_dot(f->length, weights, f->space[k], f->space[l]);
+    kh_loops()->dots(1, (const double *const *)&f->space[k], f->space[l], f->space[l],
+                     (kh_range){0, f->length}, sums);
+    return sums[0][0];
 }
 
 /* Term k with itself and with those before it. */
