@@ -1,7 +1,6 @@
 #include "adapt/compare.h"
 
 #include "adapt/core_distance.h"
-#include "adapt/indicators.h"
 #include "adapt/lattice.h"
 #include "assembly/sweep.h"
 #include "support/vectorize.h"
@@ -17,6 +16,9 @@ static const int quarters[LATTICES][KH_AXES] = {
 
 /* Beyond so many unknowns, each element in time takes only one of the lattices. */
 static const double many_unknowns = 1e5;
+
+/* The two errors may cancel in part, so the richer's may be up to so many times the difference. */
+static const double most_cancelled = 2;
 
 /* Differences below so many roundings of the temperature say nothing. */
 static const double roundings = 256;
@@ -36,6 +38,7 @@ typedef struct {
     kh_core_distance distance;
     double *slabs[2], *work;
     double *values[3]; /* of the richer, the poorer, and that in the richer order */
+    size_t instants;   /* compared so far */
     double square;     /* the mean square of the difference */
     kh_interval range; /* on which both agree */
 } comparison;
@@ -135,39 +138,53 @@ static void take_state(const kh_trajectory *trajectory, double t, double *slab) 
     kh_window_state(window, t - window->time.origin, slab);
 }
 
-/* Returns the mean square over space, at an instant in one element. Cores need their lattices for
- * the range alone, and so only now and then. */
-static double compare_at(comparison *c, size_t element, size_t lattice_number, double t) {
+/* Returns the mean square over space. Cores need their lattices for the range alone, and so only
+ * now and then, and at the end of a window. */
+static double compare_at(comparison *c, const lattice *l, double t, bool is_last) {
     enum { NOW_AND_THEN = 3 };
-    const lattice *l = &c->lattices[lattice_number];
     take_state(c->richer, t, c->slabs[0]);
     take_state(c->poorer, t, c->slabs[1]);
     if (!c->of_cores) return compare_on(c, l);
-    if ((c->richer->mesh.axis[KH_T].elements - 1 - element) % NOW_AND_THEN == 0)
-        (void)compare_on(c, l);
+    if (is_last || c->instants % NOW_AND_THEN == 0) (void)compare_on(c, l);
     return kh_square_between(&c->distance, c->slabs[1], c->slabs[0]);
 }
 
-static kh_status compare_everywhere(comparison *c, double end, kh_error *error) {
-    const kh_division *time = &c->richer->mesh.axis[KH_T];
+static kh_status prepare(comparison *c, kh_error *error) {
+    const lattice *first = &c->lattices[0];
     for (size_t k = 0; k < LATTICES; k++)
         KH_TRY(lay_lattice(c, quarters[k], &c->lattices[k], error));
-    const lattice *first = &c->lattices[0];
     KH_NEW(&c->pool, c->slabs[0], kh_slab_length(c->richer));
     KH_NEW(&c->pool, c->slabs[1], kh_slab_length(c->poorer));
-    if (c->of_cores)
-        KH_TRY(kh_core_distance_create(&c->pool, c->poorer, c->richer, &c->distance, error));
     KH_NEW(&c->pool, c->work,
            kh_max(kh_grid_values_work(first->richer), kh_grid_values_work(first->poorer)));
     for (size_t i = 0; i < 3; i++) KH_NEW(&c->pool, c->values[i], first->points);
+    if (!c->of_cores) return KH_OK;
+    return kh_core_distance_create(&c->pool, c->poorer, c->richer, &c->distance, error);
+}
+
+/* The instants go through the lattices in turn. Each stands for one part of an element, for a whole
+ * one, or for two. */
+static void compare_window(comparison *c, const kh_window *window, double end) {
+    const kh_division *time = &c->richer->mesh.axis[KH_T];
+    const kh_range elements = window->time.elements;
     const bool is_large =
         (double)c->richer->report.dofs > many_unknowns && time->elements >= LATTICES;
-    const size_t taken = is_large ? 1 : LATTICES;
-    for (size_t e = 0; e < time->elements && kh_point_in(time, e, 1) <= end; e++)
-        for (size_t k = e * taken % LATTICES, done = 0; done < taken; k++, done++) {
-            const double t = kh_point_in(time, e, share_of_quarter(quarters[k][KH_T]));
-            c->square += kh_element_size(time, e) / end / (double)taken * compare_at(c, e, k, t);
+    const size_t parts = is_large ? 1 : LATTICES, stride = kh_may_skip_instants(window) ? 2 : 1;
+    for (size_t e = elements.begin; e < kh_end(elements) && kh_point_in(time, e, 1) <= end;
+         e += stride)
+        for (size_t part = 0; part < parts; part++, c->instants++) {
+            const size_t k = c->instants % LATTICES;
+            const size_t taken = kh_min(stride, kh_end(elements) - e), own = e + taken - 1;
+            const double t = kh_point_in(time, own, share_of_quarter(quarters[k][KH_T]));
+            const double span = (double)taken * kh_element_size(time, own) / (double)parts;
+            c->square +=
+                span / end * compare_at(c, &c->lattices[k], t, own + 1 == kh_end(elements));
         }
+}
+
+static kh_status compare_everywhere(comparison *c, double end, kh_error *error) {
+    KH_TRY(prepare(c, error));
+    KH_EACH (window, c->richer->windows, c->richer->count) compare_window(c, window, end);
     return KH_OK;
 }
 
@@ -234,7 +251,7 @@ static kh_status compare_flow(const comparison *c, const kh_flow *flow, double *
 static double error_from(kh_inference inference, int measure, double difference) {
     const double explained = fmin(difference, inference.in[measure].explained);
     const double kept = fmax(inference.in[measure].remaining * explained,
-                             fmin(inference.in[measure].least, explained));
+                             fmin(inference.in[measure].least, most_cancelled * explained));
     return inference.safety * (kept + difference - explained);
 }
 
@@ -276,13 +293,12 @@ kh_status kh_compare(const kh_answer *poorer, kh_inference inference, kh_answer 
                                                       .richer = &richer->trajectory,
                                                       .range = {INFINITY, -INFINITY}};
     c.of_cores = c.poorer->modes && c.richer->modes;
-    double unseen, at_probes = 0, of_flows = 0;
+    double at_probes = 0, of_flows = 0;
     KH_TRY(compare_everywhere(&c, fmin(c.poorer->end_time, c.richer->end_time), error));
-    KH_TRY(kh_unseen_square(c.richer, &unseen, error));
     KH_TRY(compare_probes(&c, poorer, inference, richer, &at_probes, error));
     KH_TRY(compare_flows(&c, poorer, inference.safety, richer, &of_flows, error));
     const double worst =
-        fmax(hypot(error_from(inference, KH_OVERALL, sqrt(c.square)), sqrt(unseen)), at_probes);
+        fmax(hypot(error_from(inference, KH_OVERALL, sqrt(c.square)), inference.unseen), at_probes);
     const double noise = roundings * DBL_EPSILON * fmax(fabs(c.range.low), fabs(c.range.high));
     const double range = fmax(c.range.high - c.range.low, 0);
     if (isnan(c.square))

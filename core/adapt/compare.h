@@ -8,10 +8,11 @@
 /* What the difference between two answers says of the richer one's error. */
 typedef struct {
     double safety; /* the error may be so many times the difference */
+    double unseen; /* as the richer answer's indicators give it */
     struct {
         double explained; /* in degrees: so much of a difference is the error that indicators see */
         double remaining; /* of which the richer answer keeps this share, */
-        double least;     /* or at least so much, for the two errors may have cancelled */
+        double least;     /* or what its own indicators say, if that is more */
     } in[KH_MEASURES];
 } kh_inference;
 

@@ -18,9 +18,6 @@ static const size_t kinks_per_element = 8;
 /* Of the range: next to a sudden change, a solution may overshoot by so much for a moment. */
 static const double overshoot = 0.1;
 
-/* The indicators look at about so many unknowns, which takes a small part of any solve. */
-static const double unknowns_checked = 1e6;
-
 /* A jump lies on a joint if it is within this share of an element from it. */
 static const double on_joint = 1e-3;
 
@@ -173,7 +170,7 @@ static kh_status doubt_solution(kh_answer *answer, kh_error *error) {
             fabs(trajectory->heat_balance),
             kh_scheme_of(trajectory->physics) == KH_PAPER ? "set 'scheme: conservative', or " : "",
             remedy));
-    KH_TRY(kh_indicate(&local, trajectory, unknowns_checked, &indicators, error));
+    KH_TRY(kh_indicate(&local, trajectory, KH_TO_WARN, &indicators, error));
     const double noise = 1e-10 * fabs(trajectory->physics->offset);
     if (!(indicators.total > fmax(error_share * indicators.range, noise))) return KH_OK;
     int worst = 0;
@@ -208,7 +205,7 @@ static kh_status doubt_cold(kh_answer *answer, kh_error *error) {
     const double zero = physics->model->absolute_zero;
     kh_indicators indicators;
     if (!physics->separable || isnan(zero)) return KH_OK;
-    KH_TRY(kh_indicate(&local, &answer->trajectory, unknowns_checked, &indicators, error));
+    KH_TRY(kh_indicate(&local, &answer->trajectory, KH_TO_WARN, &indicators, error));
     if (!(indicators.lowest < zero - overshoot * indicators.range)) return KH_OK;
     return kh_warn(answer, error, "the temperature falls to about %.3g, below absolute zero",
                    indicators.lowest);

@@ -5,9 +5,18 @@
 #include "tensor/vector.h"
 
 enum {
+    LEAST_INSTANTS = 4, /* that are looked at */
     RANGE_INSTANTS = 6, /* of a window, from which the range is taken */
     SLABS_AT_ONCE = 8   /* of ripples in time */
 };
+
+/* For a warning, about so many entries are looked at. */
+static const double entries_to_warn = 1e6;
+
+/* One in so many elements in time is looked at, for the ripples in space and for those in time. */
+typedef struct {
+    size_t in_space, in_time;
+} strides;
 
 typedef struct {
     kh_pool pool;
@@ -20,6 +29,7 @@ typedef struct {
     size_t slabs; /* that `slab` has room for */
     double *slab, *values, *work;
     kh_interval range;
+    double unseen_square;
 } indication;
 
 static void release(indication *job) { kh_pool_release(&job->pool); }
@@ -84,7 +94,7 @@ static kh_tally tally_start(const indication *job, size_t w) {
     return sum;
 }
 
-/* Takes every stride-th element, and several of them for one pass over the window. */
+/* Each element that is looked at speaks for those since the last. Several share a pass. */
 static kh_status tally_in_time(indication *job, const kh_window *window, const kh_ripples *part,
                                size_t stride, kh_tally *tallies, kh_error *error) {
     const kh_range rows = {part->functions.begin - window->time.held.begin, part->functions.count};
@@ -96,16 +106,15 @@ static kh_status tally_in_time(indication *job, const kh_window *window, const k
             for (size_t k = 0; k < count; k++)
                 weights[i * count + k] = kh_column(&part->weights, i)[first + k * stride];
         KH_TRY(kh_factored_blends(&window->u, rows, count, weights, job->slab, error));
-        for (size_t k = 0; k < count; k++)
+        for (size_t k = 0, e = first; k < count; k++, e += stride)
             job->tallier.add_slab(job->tallier.context, job->slab + k * window->u.length,
-                                  (kh_weight){1, 1}, &tallies[first + k * stride]);
+                                  (kh_weight){e > 0 ? (double)stride : 1, 1}, &tallies[e]);
     }
     return KH_OK;
 }
 
 /* By values at a few instants in each element: on graded elements the coefficients overshoot. */
 static void tally_in_space(indication *job, const kh_window *window, size_t stride) {
-    enum { LEAST_INSTANTS = 4 }; /* of a window */
     const kh_time_axis *time = &window->time;
     const kh_division *division = &job->trajectory->mesh.axis[KH_T];
     const size_t parts = division->degree ? kh_ceil_div(LEAST_INSTANTS, time->elements.count) : 1;
@@ -130,19 +139,23 @@ static void tally_in_space(indication *job, const kh_window *window, size_t stri
     widen_range(job);
 }
 
-static kh_status indicate_window(indication *job, size_t w, size_t stride, kh_error *error) {
+static kh_status indicate_window(indication *job, size_t w, strides stride, kh_error *error) {
     KH_LOCAL_POOL(local);
     const kh_window *window = &job->trajectory->windows[w];
     const kh_time_axis *time = &window->time;
+    const kh_division *division = &job->trajectory->mesh.axis[KH_T];
     kh_axis_view view;
-    tally_in_space(job, window, stride);
+    tally_in_space(job, window, stride.in_space);
     KH_TRY(view_axis(&local, &time->spline, time->held, &view, error));
     KH_EACH (part, view.parts, view.part_count)
-        KH_TRY(tally_in_time(job, window, part, stride, view.tallies, error));
+        KH_TRY(tally_in_time(job, window, part, stride.in_time, view.tallies, error));
     credit_ripples(job, KH_T, &view, time->elements.begin, time->origin);
     /* A transient too short for the first element shows only as a jump, and fills a part of it. */
-    credit(job, KH_T, time->elements.begin, time->origin, 1.0 / (time->spline.degree + 1),
-           tally_start(job, w));
+    const double part = 1.0 / (time->spline.degree + 1);
+    const kh_tally jump = tally_start(job, w);
+    const double first = kh_element_size(division, time->elements.begin);
+    credit(job, KH_T, time->elements.begin, time->origin, part, jump);
+    job->unseen_square += part * part * jump.square * first / kh_division_length(division);
     return KH_OK;
 }
 
@@ -200,15 +213,28 @@ static kh_status score_axis(kh_pool *pool, const indication *job, int axis, kh_i
     return KH_OK;
 }
 
-static kh_status tally_windows(indication *job, double most, kh_error *error) {
+static strides strides_for(const kh_trajectory *trajectory, const kh_window *window,
+                           kh_purpose purpose) {
+    const double length = (double)window->u.length;
+    if (purpose == KH_TO_WARN) {
+        const double functions = (double)kh_division_functions(&trajectory->mesh.axis[KH_T]);
+        const size_t stride =
+            (size_t)ceil(functions / fmax(entries_to_warn / length, LEAST_INSTANTS));
+        return (strides){stride, stride};
+    }
+    if (!kh_may_skip_instants(window)) return (strides){1, 1};
+    return purpose == KH_TO_REMESH ? (strides){.in_space = 2, .in_time = 1}
+                                   : (strides){.in_space = 4, .in_time = 3};
+}
+
+static kh_status tally_windows(indication *job, kh_purpose purpose, kh_error *error) {
     const kh_trajectory *trajectory = job->trajectory;
-    const double functions = (double)kh_division_functions(&trajectory->mesh.axis[KH_T]);
-    const double slabs = fmax(most / (double)kh_slab_length(trajectory), 4);
-    job->slabs = (size_t)fmin(slabs, SLABS_AT_ONCE);
+    job->slabs = purpose == KH_TO_WARN ? LEAST_INSTANTS : SLABS_AT_ONCE;
     KH_TRY(prepare(job, error));
     KH_TRY(lay_lattice(job, error));
     for (size_t w = 0; w < trajectory->count; w++)
-        KH_TRY(indicate_window(job, w, (size_t)fmax(ceil(functions / slabs), 1), error));
+        KH_TRY(indicate_window(job, w, strides_for(trajectory, &trajectory->windows[w], purpose),
+                               error));
     return KH_OK;
 }
 
@@ -228,29 +254,17 @@ static kh_status gather(indication *job, kh_error *error) {
                        2 * job->trajectory->mesh.axis[KH_T].elements, error);
 }
 
-kh_status kh_indicate(kh_pool *pool, const kh_trajectory *trajectory, double most,
+kh_status kh_indicate(kh_pool *pool, const kh_trajectory *trajectory, kh_purpose purpose,
                       kh_indicators *out, kh_error *error) {
     indication job __attribute__((cleanup(release))) = {.trajectory = trajectory,
                                                         .range = {INFINITY, -INFINITY}};
-    KH_AGREE(trajectory->team, tally_windows(&job, most, error));
+    KH_AGREE(trajectory->team, tally_windows(&job, purpose, error));
     if (kh_team_size(trajectory->team) > 1) KH_TRY(gather(&job, error));
     for (int slot = 0; slot < 3; slot++)
-        credit_ripples(&job, trajectory->space.direction[slot], &job.slots[slot], 0, -1);
-    *out = (kh_indicators){.lowest = trajectory->offset + job.range.low,
+        credit_ripples(&job, trajectory->space.direction[slot], &job.slots[slot], 0, 0);
+    *out = (kh_indicators){.unseen = sqrt(job.unseen_square),
+                           .lowest = trajectory->offset + job.range.low,
                            .range = fmax(job.range.high - job.range.low, 0)};
     for (int axis = 0; axis < KH_AXES; axis++) KH_TRY(score_axis(pool, &job, axis, out, error));
-    return KH_OK;
-}
-
-kh_status kh_unseen_square(const kh_trajectory *trajectory, double *square, kh_error *error) {
-    indication job __attribute__((cleanup(release))) = {.trajectory = trajectory, .slabs = 2};
-    const kh_division *time = &trajectory->mesh.axis[KH_T];
-    KH_TRY(prepare(&job, error));
-    *square = 0;
-    for (size_t w = 0; w < trajectory->count; w++) {
-        const double first = kh_element_size(time, trajectory->windows[w].time.elements.begin);
-        const double share = first / kh_division_length(time) / pow(time->degree + 1, 2);
-        *square += share * tally_start(&job, w).square;
-    }
     return KH_OK;
 }

@@ -15,15 +15,20 @@ typedef struct {
     double by_axis[KH_AXES], total; /* the error that they foretell */
     double parts[KH_MEASURES];      /* the same in each measure alone */
     double lowest, range;           /* of the temperature, roughly */
+    /* A transient much shorter than a window's first element leaves nothing in the solution but a
+     * jump at its start, and the same on any similar mesh. This is the most that all of them can
+     * add to the root mean square of the error. */
+    double unseen;
 } kh_indicators;
 
-/* Looks at about `most` unknowns, by skipping time functions if it must. */
-kh_status kh_indicate(kh_pool *pool, const kh_trajectory *trajectory, double most,
-                      kh_indicators *out, kh_error *error);
+/* What they are for, which says how many instants of a large trajectory they may skip. */
+typedef enum {
+    KH_TO_REMESH, /* every score counts */
+    KH_TO_TOTAL,  /* only their totals do */
+    KH_TO_WARN    /* a rough total, in a small part of the time of any solve */
+} kh_purpose;
 
-/* A transient much shorter than a window's first element leaves nothing in the solution but a jump
- * at its start, and the same on any similar mesh. This is the most that all of them can add to the
- * mean square of the error. */
-kh_status kh_unseen_square(const kh_trajectory *trajectory, double *square, kh_error *error);
+kh_status kh_indicate(kh_pool *pool, const kh_trajectory *trajectory, kh_purpose purpose,
+                      kh_indicators *out, kh_error *error);
 
 #endif

@@ -9,6 +9,13 @@ static inline double kh_point_in(const kh_division *division, size_t element, do
     return division->joints[element].place + share * kh_element_size(division, element);
 }
 
+/* In a large window of many elements, neighbouring ones have much the same error. */
+static inline bool kh_may_skip_instants(const kh_window *window) {
+    enum { MANY_ELEMENTS = 24, MANY_ENTRIES = 200000 };
+    return window->time.elements.count >= MANY_ELEMENTS &&
+           window->u.rows * window->u.length >= MANY_ENTRIES;
+}
+
 /* Each point lies at this share of its element, and weighs as much as that. The extremes often lie
  * on the boundary, so there is a further point near each end, with no weight. A sparse lattice
  * skips elements, and serves only to find the extremes. */

@@ -11,10 +11,6 @@ enum { LONGEST_PART = 96, MARGIN = 6 };
 /* Of an element's last term in its Chebyshev series, the share that the next is taken to be. */
 static const double next_term = 0.2;
 
-/* With fewer inner knots than this, recovery shows only their share of the error. Of a layer
- * that is thinner than the element at an end, it shows about one part in so many. */
-static const double full_view = 3, at_ends = 3;
-
 /* The spans of a spline are numbered by the knots at which they start. */
 static kh_range functions_on(const kh_spline *spline, kh_range spans) {
     return (kh_range){spans.begin - (size_t)spline->degree, spans.count + (size_t)spline->degree};
@@ -37,75 +33,85 @@ static void weigh_last_term(const kh_spline *spline, size_t span, double *weight
 typedef struct {
     const kh_spline *spline;
     kh_range spans, part; /* the patch, and those of its spans whose ripples are wanted */
-    kh_spline higher;
+    kh_axis own;          /* the spline at the points of the projections */
 } patch;
 
-/* It gains a degree for each knot that it gives up: the first and the last inner one. With more
- * functions than the spline has, it would follow the error near the ends too. */
-static kh_status raise_degree(kh_pool *pool, patch *p, kh_error *error) {
+/* The higher splines have their knots at the patch's, or `staggered` in the middle of its spans.
+ * They give up the outermost, or they would follow the error near the ends too. */
+static kh_status raise_degree(kh_pool *pool, const patch *p, bool staggered, kh_spline *out,
+                              kh_error *error) {
     const double *ends = p->spline->knots + p->spans.begin;
-    const size_t dropped = kh_min(p->spans.count - 1, 2), inner = p->spans.count - 1 - dropped;
-    const size_t order = kh_min((size_t)p->spline->degree + dropped, KH_MAX_DEGREE) + 1;
+    const size_t spans = p->spans.count, given_up = staggered ? 4 : 3;
+    const size_t inner = spans - kh_min(spans, given_up);
+    const size_t gained = kh_min(staggered ? spans - 2 : spans - 1, 2);
+    const size_t order = kh_min((size_t)p->spline->degree + gained, KH_MAX_DEGREE) + 1;
     double *knots;
     KH_NEW(pool, knots, 2 * order + inner);
     for (size_t k = 0; k < order; k++) {
         knots[k] = ends[0];
-        knots[order + inner + k] = ends[p->spans.count];
+        knots[order + inner + k] = ends[spans];
     }
-    for (size_t k = 0; k < inner; k++) knots[order + k] = ends[2 + k];
-    p->higher = (kh_spline){.degree = (int)order - 1, .count = order + inner, .knots = knots};
+    for (size_t k = 0; k < inner; k++)
+        knots[order + k] = staggered ? (ends[2 + k] + ends[3 + k]) / 2 : ends[2 + k];
+    *out = (kh_spline){.degree = (int)order - 1, .count = order + inner, .knots = knots};
     return KH_OK;
 }
 
-/* Gauss points in each span of the patch. */
-static kh_status rule_on(kh_pool *pool, const patch *p, kh_rule *out, kh_error *error) {
-    const kh_spline steps = {.count = p->spans.count, .knots = p->spline->knots + p->spans.begin};
-    return kh_rule_gauss(pool, &steps, (size_t)p->higher.degree, out, error);
+/* The ripple has its crests at the knots for an odd degree, and otherwise at the quarters. This is
+ * the one nearer to the middle of the patch, so that a symmetric mesh stays so. */
+static double crest_in(const patch *p, size_t span) {
+    const double *ends = p->spline->knots + span, inwards = p->spline->degree % 2 ? 1 : 0.75;
+    const bool is_early = 2 * (span - p->spans.begin) < p->spans.count;
+    return ends[0] + (is_early ? inwards : 1 - inwards) * (ends[1] - ends[0]);
 }
 
-/* Adds to a row for each wanted span the height that the functions of `of`, from `first` on, have
- * where the ripple has its crests: in the middle for an odd degree, and otherwise at the quarters.
- */
-static void add_heights(const patch *p, const kh_spline *of, size_t first, const kh_dense *out) {
-    static const double places[2][2] = {{0.25, 0.75}, {0.5}}, signs[2][2] = {{0.5, -0.5}, {1}};
-    const int parity = p->spline->degree % 2;
-    for (size_t row = 0; row < p->part.count; row++)
-        for (int k = 0; k < 2 - parity; k++) {
-            const double *knot = p->spline->knots + p->part.begin + row;
-            double values[KH_ORDERS * (KH_MAX_DEGREE + 1)];
-            const size_t active =
-                kh_spline_evaluate(of, knot[0] + places[parity][k] * (knot[1] - knot[0]), values);
-            for (size_t a = 0; a <= (size_t)of->degree; a++)
-                kh_column(out, active - first + a)[row] += signs[parity][k] * values[a];
-        }
+/* Adds `factor` times the values of some splines at the crests, a row for each wanted span. */
+static void add_heights(const patch *p, const kh_spline *of, kh_range functions, double factor,
+                        const kh_dense *out) {
+    for (size_t row = 0; row < p->part.count; row++) {
+        double values[KH_ORDERS * (KH_MAX_DEGREE + 1)];
+        const size_t first = kh_spline_evaluate(of, crest_in(p, p->part.begin + row), values);
+        for (size_t a = 0; a <= (size_t)of->degree; a++)
+            kh_column(out, first + a - functions.begin)[row] += factor * values[a];
+    }
 }
 
 /* The integrals of each higher function times each of the patch's own. */
 static kh_status cross_mass(kh_pool *pool, const patch *p, const kh_axis *higher, kh_dense *out,
                             kh_error *error) {
     const kh_range functions = functions_on(p->spline, p->spans);
-    kh_axis own;
-    KH_TRY(kh_axis_create(pool, p->spline, higher->rule, &own, error));
+    const kh_axis *own = &p->own;
     KH_TRY(kh_dense_create(pool, higher->functions, functions.count, out, error));
-    for (size_t q = 0; q < own.rule.points; q++)
-        for (size_t j = 0; j < own.active; j++) {
-            const double factor = own.rule.weight[q] * kh_axis_values(&own, q, 0)[j];
-            double *column = kh_column(out, own.first[q] - functions.begin + j) + higher->first[q];
+    for (size_t q = 0; q < own->rule.points; q++)
+        for (size_t j = 0; j < own->active; j++) {
+            const double factor = own->rule.weight[q] * kh_axis_values(own, q, 0)[j];
+            double *column = kh_column(out, own->first[q] - functions.begin + j) + higher->first[q];
             for (size_t i = 0; i < higher->active; i++)
                 column[i] += factor * kh_axis_values(higher, q, 0)[i];
         }
     return KH_OK;
 }
 
-static void make_up_for_ends(const patch *p, const kh_dense *weights) {
-    const double shortness = fmax(full_view / (double)(p->spans.count - 1), 1);
-    for (size_t row = 0; row < weights->rows; row++) {
-        const size_t span = p->part.begin + row;
-        const bool is_end = span == p->spans.begin || span + 1 == kh_end(p->spans);
-        const double factor = fmax(shortness, is_end ? at_ends : 1);
-        for (size_t j = 0; factor > 1 && j < weights->columns; j++)
-            kh_column(weights, j)[row] *= factor;
-    }
+/* Adds half of the heights of one projection. */
+static kh_status add_projection(const patch *p, bool staggered, const kh_dense *weights,
+                                kh_error *error) {
+    KH_LOCAL_POOL(local);
+    kh_spline spline;
+    kh_axis higher;
+    kh_sparse mass;
+    kh_band factors;
+    kh_dense heights, cross;
+    KH_TRY(raise_degree(&local, p, staggered, &spline, error));
+    KH_TRY(kh_axis_create(&local, &spline, p->own.rule, &higher, error));
+    KH_TRY(kh_sparse_assemble(&local, &higher, 0, 0, NULL, &mass, error));
+    KH_TRY(kh_band_factor(&local, &mass, 0, NULL, &factors, error));
+    KH_TRY(kh_dense_create(&local, p->part.count, spline.count, &heights, error));
+    add_heights(p, &spline, (kh_range){0, spline.count}, 0.5, &heights);
+    kh_band_solve(&factors, 1, heights.rows, heights.entries);
+    KH_TRY(cross_mass(&local, p, &higher, &cross, error));
+    KH_TRY(kh_dense_product(&local, &heights, &cross, &heights, error));
+    kh_update(weights->rows * weights->columns, weights->entries, 1, 1, heights.entries);
+    return KH_OK;
 }
 
 /* A uniform temperature must show no ripple, however high it is. */
@@ -117,27 +123,17 @@ static void cancel_constants(const patch *p, const kh_dense *weights) {
     }
 }
 
-/* The heights of the projection, less those of the spline itself. */
+/* The mean of the two projections, less the spline itself. */
 static kh_status recover(patch *p, const kh_dense *weights, kh_error *error) {
     KH_LOCAL_POOL(local);
+    const kh_spline spans = {.count = p->spans.count, .knots = p->spline->knots + p->spans.begin};
+    const size_t points = 3 + (size_t)(p->spline->degree + 1) / 2; /* for the fit, per span */
     kh_rule rule;
-    kh_axis higher;
-    kh_sparse mass;
-    kh_band factors;
-    kh_dense heights, cross;
-    KH_TRY(raise_degree(&local, p, error));
-    KH_TRY(rule_on(&local, p, &rule, error));
-    KH_TRY(kh_axis_create(&local, &p->higher, rule, &higher, error));
-    KH_TRY(kh_sparse_assemble(&local, &higher, 0, 0, NULL, &mass, error));
-    KH_TRY(kh_band_factor(&local, &mass, 0, NULL, &factors, error));
-    KH_TRY(kh_dense_create(&local, p->part.count, p->higher.count, &heights, error));
-    add_heights(p, &p->higher, 0, &heights);
-    kh_band_solve(&factors, 1, heights.rows, heights.entries);
-    KH_TRY(cross_mass(&local, p, &higher, &cross, error));
-    KH_TRY(kh_dense_product(&local, &heights, &cross, &heights, error));
-    add_heights(p, p->spline, functions_on(p->spline, p->spans).begin, weights);
-    kh_update(weights->rows * weights->columns, weights->entries, -1, 1, heights.entries);
-    make_up_for_ends(p, weights);
+    KH_TRY(kh_rule_gauss(&local, &spans, points, &rule, error));
+    KH_TRY(kh_axis_create(&local, p->spline, rule, &p->own, error));
+    KH_TRY(add_projection(p, false, weights, error));
+    KH_TRY(add_projection(p, true, weights, error));
+    add_heights(p, p->spline, functions_on(p->spline, p->spans), -1, weights);
     cancel_constants(p, weights);
     return KH_OK;
 }

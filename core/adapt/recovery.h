@@ -1,8 +1,10 @@
 /* The error of a spline, from its coefficients alone.
  *
- * That error is a ripple with about the wavelength of an element. As many splines of two degrees
- * more follow the true function far better and can hardly ripple so. The projection on
- * them therefore recovers the true function, and what it takes away is the error. */
+ * That error is a ripple with about the wavelength of an element. Splines of two degrees more
+ * follow the true function far better. The projection on them therefore recovers it, and what that
+ * takes away is the error. They have a ripple of their own, which matters on a mesh that is only
+ * just fine enough. It changes its sign if their knots are staggered, so it cancels in the mean of
+ * both. */
 #ifndef KH_ADAPT_RECOVERY_H
 #define KH_ADAPT_RECOVERY_H
 

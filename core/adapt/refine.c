@@ -257,7 +257,7 @@ static kh_status solve_poorer(refinement *r, kh_error *error) {
     KH_TRY(solve_or_enrich(r, error));
     const kh_trajectory judged = kh_up_to_horizon(&r->poorer.trajectory);
     KH_AGREE(r->options.team,
-             kh_indicate(&r->poorer.pool, &judged, INFINITY, &r->indicators, error));
+             kh_indicate(&r->poorer.pool, &judged, KH_TO_REMESH, &r->indicators, error));
     return KH_OK;
 }
 
@@ -281,10 +281,10 @@ static kh_status infer(const refinement *r, const kh_answer *richer, kh_inferenc
                        kh_error *error) {
     KH_LOCAL_POOL(local);
     kh_indicators indicators;
-    *out = (kh_inference){.safety = r->regime.safety};
-    if (!r->measures_gain) return KH_OK;
-    KH_TRY(kh_indicate(&local, &richer->trajectory, INFINITY, &indicators, error));
-    for (int measure = 0; measure < KH_MEASURES; measure++) {
+    const kh_trajectory judged = kh_up_to_horizon(&richer->trajectory);
+    KH_TRY(kh_indicate(&local, &judged, KH_TO_TOTAL, &indicators, error));
+    *out = (kh_inference){.safety = r->regime.safety, .unseen = indicators.unseen};
+    for (int measure = 0; r->measures_gain && measure < KH_MEASURES; measure++) {
         const double q = indicators.parts[measure] / r->indicators.parts[measure];
         out->in[measure].least = indicators.parts[measure];
         out->in[measure].explained = explaining * r->indicators.parts[measure];

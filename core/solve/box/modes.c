@@ -86,16 +86,30 @@ static kh_status diagonalize(kh_pool *pool, const kh_line *line, spectrum *out, 
 
 /* ---- The span that the data excite, in the coordinates of the eigenvectors ------------------- */
 
-/* The coordinates of a line. Returns false if they are zero, or a multiple of an earlier seed. */
-static bool make_seed(const spectrum *s, const double *line, const kh_dense *seeds, size_t count) {
-    const size_t n = seeds->rows;
-    double *seed = kh_column(seeds, count), ratio;
+/* Scales x to the norm 1, unless it is zero. Returns the norm that it had. */
+static double normalize(size_t n, double *x) {
+    const double norm = cblas_dnrm2((int)n, x, 1);
+    if (norm > 0) kh_update(n, x, 0, 1 / norm, x);
+    return norm;
+}
+
+/* Gives the coordinates of a line, and extends `known`, an orthonormal basis of the earlier ones.
+ * Returns false if the line is in their span. One that nearly is may cancel against them, as
+ * 300 + f(x) does against the offset, so its seed is only what is new in it. */
+static bool make_seed(const spectrum *s, const double *line, kh_dense *known, double *seed) {
+    static const double nearly = 0.3, rounding = 1e-13;
+    const size_t n = known->rows;
+    double *rest = kh_column(known, known->columns);
     kh_multiply_transposed(n, 1, s->vectors.rows, s->vectors.entries, line, seed);
-    const double norm = cblas_dnrm2((int)n, seed, 1);
-    if (norm == 0) return false;
-    kh_update(n, seed, 0, 1 / norm, seed);
-    for (size_t k = 0; k < count; k++)
-        if (kh_proportional(n, seed, kh_column(seeds, k), &ratio)) return false;
+    (void)normalize(n, seed);
+    kh_update(n, rest, 0, 1, seed);
+    for (int pass = 0; pass < 2; pass++) /* the second removes the rounding of the first */
+        for (size_t k = 0; k < known->columns; k++)
+            kh_update(n, rest, 1, -kh_dot(n, rest, kh_column(known, k)), kh_column(known, k));
+    const double share = normalize(n, rest);
+    if (share < rounding) return false;
+    if (share < nearly) kh_update(n, seed, 0, 1, rest);
+    known->columns++;
     return true;
 }
 
@@ -129,22 +143,23 @@ static kh_status take_snapshots(kh_pool *pool, const kh_line *line, const spectr
     const double last = fmin(full_decay * settling, e->delays.high) * delay_ratio;
     const double first = fmin(first_delay / s->rates[n - 1], first_delay * last);
     const size_t delays = 2 + (size_t)(log(last / first) / log(delay_ratio));
-    kh_dense seeds, uniform;
-    size_t count = 0;
-    KH_TRY(kh_dense_create(pool, n, e->supply->count, &seeds, error));
-    KH_TRY(kh_dense_create(pool, n, 1 + delays * seeds.columns, out, error));
+    const kh_box_supply *supply = e->supply;
+    kh_dense known, uniform;
+    double *seed;
+    KH_NEW(pool, seed, n);
+    KH_TRY(kh_dense_create(pool, n, supply->count, &known, error));
+    KH_TRY(kh_dense_create(pool, n, 1 + delays * supply->count, out, error));
     KH_TRY(kh_line_integrals(pool, line, &uniform, error));
-    out->columns = make_seed(s, uniform.entries, out, 0);
-    /* The initial state comes last, for a line that it shares with a lasting load counts in full.
-     */
-    for (const kh_box_load *load = e->supply->loads + seeds.columns; load-- > e->supply->loads;) {
-        if (!make_seed(s, load->lines[e->slot], &seeds, count)) continue;
+    known.columns = out->columns = 0;
+    (void)make_seed(s, uniform.entries, out, seed);
+    /* The initial state comes last, so that a line it shares with a lasting load counts in full. */
+    for (const kh_box_load *load = supply->loads + supply->count; load-- > supply->loads;) {
+        if (!make_seed(s, load->lines[e->slot], &known, seed)) continue;
         for (size_t d = 0; d < delays; d++) {
             const double delay = first * pow(delay_ratio, (double)d - 1);
             const double weight = load->is_initial ? weight_of(delay, e->delays, settling) : 1;
-            add_snapshot(s, kh_column(&seeds, count), d > 0 ? delay : 0, weight, out);
+            add_snapshot(s, seed, d > 0 ? delay : 0, weight, out);
         }
-        count++;
     }
     return KH_OK;
 }
