@@ -9,42 +9,37 @@ enum {
     CACHED = 2 << 20, /* bytes of an application that need no prefetching */
     MAX_TILE = 256,   /* points of the plane */
     MIN_TILE = 64,
+    LEAST_LINES = 16,        /* for each thread, if they are divided */
     BATCH = 72,              /* planes that go through the stencils before their line factors */
     TILE_STENCILS = 48 << 10 /* doubles of one layer of the stencils, which stay in the L2 cache */
 };
 
+/* The part of the result that one thread makes, and its workspace. */
 typedef struct {
-    double *planar;              /* [part][slab of the batch][line][stride] */
-    double *spatial;             /* [line][matrix][slab][stride] */
+    kh_range points, lines;
+    kh_range reached; /* the lines of x that it reads */
+    kh_mixer along_lines[KH_MAX_MATRICES];
+    const double **x;            /* [slab][reached line] */
     double *mirrors;             /* for the stencil loop */
-    const double **planar_rows;  /* [part][line], of the first slab */
+    double *planar;              /* [part][slab of the batch][reached line][stride] */
+    double *spatial;             /* [line][matrix][slab][stride] */
+    const double **planar_rows;  /* [part][reached line], of the first slab */
     const double **spatial_rows; /* [matrix][slab], of the first line */
-} workspace;
+} share;
 
 struct kh_operator {
     const kh_spatial *space;
     const kh_sparse *time;
-    kh_stencil_shape shape; /* of the planes */
+    kh_stencil_shape shape; /* of the planes, packed */
     size_t matrices, parts, lines, plane, columns;
     size_t tile, stride, batch; /* batch: slabs */
-    kh_mixer along_lines[KH_MAX_MATRICES], in_time;
-    const double **planes; /* [slab][line] of the current x */
-    int threads;
-    workspace *work; /* [threads] */
+    kh_mixer in_time;
+    const double **slabs; /* [columns], of a contiguous x */
+    size_t threads;
+    share *shares; /* [threads] */
 };
 
-static kh_status make_mixers(kh_pool *pool, kh_operator *op, kh_error *error) {
-    const kh_kronecker *parts = op->space->parts;
-    const kh_sparse **blocks;
-    KH_NEW(pool, blocks, kh_max(op->parts, op->matrices));
-    for (size_t m = 0; m < op->matrices; m++) {
-        for (size_t p = 0; p < op->parts; p++)
-            blocks[p] = parts[p].matrix == m ? &parts[p].line : NULL;
-        KH_TRY(kh_mixer_create(pool, op->lines, op->parts, blocks, &op->along_lines[m], error));
-    }
-    for (size_t m = 0; m < op->matrices; m++) blocks[m] = &op->time[m];
-    return kh_mixer_create(pool, op->time->rows, op->matrices, blocks, &op->in_time, error);
-}
+/* ---- Setting up ------------------------------------------------------------------------------ */
 
 /* For each point, of the stencils that are applied together. */
 static size_t layer_entries(const kh_operator *op) {
@@ -52,19 +47,70 @@ static size_t layer_entries(const kh_operator *op) {
            kh_min(op->parts, KH_BUNDLE);
 }
 
-static kh_status make_workspace(kh_pool *pool, const kh_operator *op, workspace *work,
-                                kh_error *error) {
-    KH_NEW(pool, work->planar, op->parts * op->batch * op->lines * op->stride);
-    KH_NEW(pool, work->spatial, op->lines * op->matrices * op->columns * op->stride);
-    if (op->shape.symmetric) KH_NEW(pool, work->mirrors, layer_entries(op) * op->stride);
-    KH_NEW(pool, work->planar_rows, op->parts * op->lines);
-    KH_NEW(pool, work->spatial_rows, op->matrices * op->columns);
+/* Threads that divide a short plane write to the same cache lines, so they divide the lines then,
+ * and each applies the stencils to a few more than its own. */
+static void divide(const kh_operator *op, size_t thread, share *out) {
+    const kh_range blocks = kh_share(kh_ceil_div(op->plane, KH_BLOCK), thread, op->threads);
+    out->points = (kh_range){0, op->plane};
+    out->lines = out->reached = (kh_range){0, op->lines};
+    if (op->plane >= MAX_TILE * op->threads || op->lines < LEAST_LINES * op->threads) {
+        out->points =
+            kh_overlap(out->points, (kh_range){blocks.begin * KH_BLOCK, blocks.count * KH_BLOCK});
+        return;
+    }
+    size_t reach = 0;
+    KH_EACH (part, op->space->parts, op->parts) reach = kh_max(reach, kh_sparse_reach(&part->line));
+    out->lines = kh_share(op->lines, thread, op->threads);
+    out->reached = kh_widen(out->lines, reach, op->lines);
+}
+
+static kh_status make_line_mixers(kh_pool *pool, const kh_operator *op, share *own,
+                                  kh_error *error) {
+    KH_LOCAL_POOL(local);
+    const kh_kronecker *parts = op->space->parts;
+    kh_sparse *factors;
+    const kh_sparse **blocks;
+    KH_NEW(&local, factors, op->parts);
+    KH_NEW(&local, blocks, op->parts);
+    for (size_t p = 0; p < op->parts; p++) {
+        factors[p] = parts[p].line;
+        if (own->lines.count < op->lines)
+            KH_TRY(kh_sparse_block(&local, &parts[p].line, own->lines, own->reached, &factors[p],
+                                   error));
+    }
+    for (size_t m = 0; m < op->matrices; m++) {
+        for (size_t p = 0; p < op->parts; p++)
+            blocks[p] = parts[p].matrix == m ? &factors[p] : NULL;
+        KH_TRY(kh_mixer_create(pool, own->lines.count, op->parts, blocks, &own->along_lines[m],
+                               error));
+    }
+    return KH_OK;
+}
+
+static kh_status make_workspace(kh_pool *pool, const kh_operator *op, share *own, kh_error *error) {
+    const size_t reached = own->reached.count;
+    KH_NEW(pool, own->x, op->columns * reached + KH_GROUP);
+    if (op->shape.symmetric) KH_NEW(pool, own->mirrors, layer_entries(op) * op->stride);
+    KH_NEW(pool, own->planar, op->parts * op->batch * reached * op->stride);
+    KH_NEW(pool, own->spatial, own->lines.count * op->matrices * op->columns * op->stride);
+    KH_NEW(pool, own->planar_rows, op->parts * reached);
+    KH_NEW(pool, own->spatial_rows, op->matrices * op->columns);
     for (size_t p = 0; p < op->parts; p++)
-        for (size_t k = 0; k < op->lines; k++)
-            work->planar_rows[p * op->lines + k] =
-                work->planar + (p * op->batch * op->lines + k) * op->stride;
+        for (size_t k = 0; k < reached; k++)
+            own->planar_rows[p * reached + k] =
+                own->planar + (p * op->batch * reached + k) * op->stride;
     for (size_t i = 0; i < op->matrices * op->columns; i++)
-        work->spatial_rows[i] = work->spatial + i * op->stride;
+        own->spatial_rows[i] = own->spatial + i * op->stride;
+    return KH_OK;
+}
+
+static kh_status make_shares(kh_pool *pool, kh_operator *op, kh_error *error) {
+    KH_NEW(pool, op->shares, op->threads);
+    for (size_t t = 0; t < op->threads; t++) {
+        divide(op, t, &op->shares[t]);
+        KH_TRY(make_line_mixers(pool, op, &op->shares[t], error));
+        KH_TRY(make_workspace(pool, op, &op->shares[t], error));
+    }
     return KH_OK;
 }
 
@@ -96,15 +142,17 @@ kh_status kh_operator_create(kh_pool *pool, const kh_spatial *spatial, size_t ma
                         .columns = time->columns};
     while (op->parts < spatial->count && spatial->parts[op->parts].matrix < matrices) op->parts++;
     op->shape = kh_stencil_packed(spatial->parts->plane.shape);
-    op->threads = kh_threads_pay_for_flops(kh_operator_flops(op)) ? omp_get_max_threads() : 1;
+    op->threads =
+        kh_threads_pay_for_flops(kh_operator_flops(op)) ? (size_t)omp_get_max_threads() : 1;
     op->tile = choose_tile(op);
     op->stride = op->tile + KH_BLOCK; /* not a power of two, which would crowd a few cache sets */
     const size_t batches = kh_ceil_div(op->columns, kh_max(BATCH / op->lines, 1));
     op->batch = kh_ceil_div(op->columns, kh_max(batches, 1));
-    KH_TRY(make_mixers(pool, op, error));
-    KH_NEW(pool, op->planes, op->columns * op->lines + KH_GROUP);
-    KH_NEW(pool, op->work, (size_t)op->threads);
-    for (int t = 0; t < op->threads; t++) KH_TRY(make_workspace(pool, op, &op->work[t], error));
+    const kh_sparse *in_time[KH_MAX_MATRICES];
+    for (size_t m = 0; m < matrices; m++) in_time[m] = &time[m];
+    KH_TRY(kh_mixer_create(pool, time->rows, matrices, in_time, &op->in_time, error));
+    KH_NEW(pool, op->slabs, op->columns);
+    KH_TRY(make_shares(pool, op, error));
     *out = op;
     return KH_OK;
 }
@@ -123,84 +171,82 @@ kh_status kh_operator_on_slabs(kh_pool *pool, const kh_spatial *spatial, size_t 
     return kh_operator_create(pool, spatial, matrices, selectors, out, error);
 }
 
-static void apply_planes(const kh_operator *op, const workspace *work, kh_range tile,
-                         kh_range slabs) {
-    const size_t part_stride = op->batch * op->lines * op->stride;
+/* ---- Applying -------------------------------------------------------------------------------- */
+
+static void apply_planes(const kh_operator *op, const share *own, kh_range tile, kh_range slabs) {
+    const size_t reached = own->reached.count, part_stride = op->batch * reached * op->stride;
     kh_stencil_job job = {.shape = op->shape,
                           .blocks = {tile.begin / KH_BLOCK, kh_ceil_div(tile.count, KH_BLOCK)},
-                          .vectors = slabs.count * op->lines,
-                          .x = op->planes + slabs.begin * op->lines,
+                          .vectors = slabs.count * reached,
+                          .x = own->x + slabs.begin * reached,
                           .stride = op->stride,
                           .matrix_stride = part_stride,
-                          .mirrors = work->mirrors,
+                          .mirrors = own->mirrors,
                           .prefetches = kh_operator_bytes(op) > CACHED};
     const size_t bundles = kh_ceil_div(op->parts, KH_BUNDLE);
     for (size_t b = 0; b < bundles; b++) {
         const kh_range parts = kh_share(op->parts, b, bundles);
         job.matrices = parts.count;
-        job.y = work->planar + parts.begin * part_stride;
+        job.y = own->planar + parts.begin * part_stride;
         for (size_t m = 0; m < parts.count; m++)
             job.values[m] = op->space->parts[parts.begin + m].plane.values;
         kh_loops()->stencil(&job);
     }
 }
 
-static void apply_lines(const kh_operator *op, const workspace *work, kh_range tile,
-                        kh_range slabs) {
-    kh_mix_job job = {.x = work->planar_rows, .stride = op->matrices * op->columns * op->stride};
+static void apply_lines(const kh_operator *op, const share *own, kh_range tile, kh_range slabs) {
+    kh_mix_job job = {.x = own->planar_rows, .stride = op->matrices * op->columns * op->stride};
     for (size_t s = 0; s < slabs.count; s++)
         for (size_t m = 0; m < op->matrices; m++) {
-            job.span = (kh_range){s * op->lines * op->stride,
+            job.span = (kh_range){s * own->reached.count * op->stride,
                                   kh_ceil_div(tile.count, KH_BLOCK) * KH_BLOCK};
-            job.y = work->spatial + (m * op->columns + slabs.begin + s) * op->stride;
-            kh_mixer_apply(&op->along_lines[m], &job);
+            job.y = own->spatial + (m * op->columns + slabs.begin + s) * op->stride;
+            kh_mixer_apply(&own->along_lines[m], &job);
         }
 }
 
-static void apply_time(const kh_operator *op, const workspace *work, kh_range tile, double *y) {
-    kh_mix_job job = {.x = work->spatial_rows, .stride = op->lines * op->plane};
-    for (size_t k = 0; k < op->lines; k++) {
+static void apply_time(const kh_operator *op, const share *own, kh_range tile, double *y) {
+    kh_mix_job job = {.x = own->spatial_rows, .stride = op->lines * op->plane};
+    for (size_t k = 0; k < own->lines.count; k++) {
         job.span = (kh_range){k * op->matrices * op->columns * op->stride, tile.count};
-        job.y = y + k * op->plane + tile.begin;
+        job.y = y + (own->lines.begin + k) * op->plane + tile.begin;
         kh_mixer_apply(&op->in_time, &job);
     }
 }
 
-static void apply_tile(const kh_operator *op, const workspace *work, kh_range tile, double *y) {
+static void apply_tile(const kh_operator *op, const share *own, kh_range tile, double *y) {
     for (size_t first = 0; first < op->columns; first += op->batch) {
         const kh_range slabs = {first, kh_min(op->batch, op->columns - first)};
-        apply_planes(op, work, tile, slabs);
-        apply_lines(op, work, tile, slabs);
+        apply_planes(op, own, tile, slabs);
+        apply_lines(op, own, tile, slabs);
     }
-    apply_time(op, work, tile, y);
+    apply_time(op, own, tile, y);
 }
 
-static void apply_tiles(const kh_operator *op, double *y) {
-    for (size_t i = 0; i < KH_GROUP; i++) op->planes[op->columns * op->lines + i] = op->planes[0];
-    const size_t blocks = kh_ceil_div(op->plane, KH_BLOCK);
-    kh_touch_pages(op->time->rows * op->lines * op->plane, y);
-#pragma omp parallel num_threads(op->threads)
-    {
-        const size_t thread = (size_t)omp_get_thread_num();
-        const kh_range mine = kh_share(blocks, thread, (size_t)omp_get_num_threads());
-        const size_t end = kh_min(kh_end(mine) * KH_BLOCK, op->plane);
-        for (kh_range tile = {mine.begin * KH_BLOCK, 0}; kh_end(tile) < end;) {
-            const size_t left = end - kh_end(tile); /* a last block joins the tile before it */
-            tile = (kh_range){kh_end(tile), left <= op->stride ? left : op->tile};
-            apply_tile(op, &op->work[thread], tile, y);
-        }
+static void apply_share(const kh_operator *op, const share *own, const double *const *x,
+                        double *y) {
+    const double **plane = own->x;
+    for (size_t s = 0; s < op->columns; s++)
+        for (size_t k = own->reached.begin; k < kh_end(own->reached); k++)
+            *plane++ = x[s] + k * op->plane;
+    for (size_t i = 0; i < KH_GROUP; i++) plane[i] = own->x[0];
+    for (kh_range tile = {own->points.begin, 0}; kh_end(tile) < kh_end(own->points);) {
+        const size_t left = kh_end(own->points) - kh_end(tile);
+        /* A last block joins the tile before it. */
+        tile = (kh_range){kh_end(tile), left <= op->stride ? left : op->tile};
+        apply_tile(op, own, tile, y);
     }
 }
 
 void kh_operator_apply_slabs(kh_operator *op, const double *const *x, double *y) {
-    for (size_t i = 0; i < op->columns * op->lines; i++)
-        op->planes[i] = x[i / op->lines] + i % op->lines * op->plane;
-    apply_tiles(op, y);
+    kh_touch_pages(op->time->rows * op->lines * op->plane, y);
+#pragma omp parallel for schedule(static) num_threads((int)op->threads)
+    for (size_t t = 0; t < op->threads; t++) apply_share(op, &op->shares[t], x, y);
 }
 
 void kh_operator_apply(kh_operator *op, const double *x, double *y) {
-    for (size_t i = 0; i < op->columns * op->lines; i++) op->planes[i] = x + i * op->plane;
-    apply_tiles(op, y);
+    for (size_t s = 0; s < op->columns; s++) op->slabs[s] = x + s * op->lines * op->plane;
+    kh_operator_apply_slabs(op, op->slabs, y);
 }
 
 static size_t entries_of(const kh_sparse *factor) { return factor->start[factor->rows]; }

@@ -127,6 +127,14 @@ static void the_separated_operator_equals_the_general_one(void **state) {
 }
 
 /* The material leaves only the extruded direction, wherever that stands among the three. */
+/* Large enough for threads, which divide the lines of the one and the points of the other. */
+static void threads_may_divide_the_lines(void **state) {
+    (void)state;
+    kh_problem problem = wave_problem(curved(2, 0, 0), 50, 3);
+    problem.time_elements = 30;
+    assert_separates_exactly(&problem, KH_GMRES);
+}
+
 static void any_direction_may_separate(void **state) {
     (void)state;
     for (int along = 0; along < 3; along++) {
@@ -201,6 +209,7 @@ int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(matrices_and_operator_match_dense_algebra),
         cmocka_unit_test(the_separated_operator_equals_the_general_one),
+        cmocka_unit_test(threads_may_divide_the_lines),
         cmocka_unit_test(any_direction_may_separate),
         cmocka_unit_test(what_does_not_separate_is_not_separated),
         cmocka_unit_test(the_rotated_quarter_has_the_invariants_that_geopdes_computes),
