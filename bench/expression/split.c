@@ -312,6 +312,100 @@ static product_sum split(splitter *s, expression *tree) {
     return sum;
 }
 
+/* ---- Parting the coordinates ----------------------------------------------------------------- */
+
+/* Each of these gives no terms if it fails, or if one of its operands has none. */
+static product_sum by_coordinate(splitter *s, expression *tree);
+
+static bool ties_coordinates(unsigned variables) {
+    return __builtin_popcount(variables & USES_SPACE) > 1;
+}
+
+static product_sum joined(splitter *s, product_sum first, product_sum second) {
+    if (!first.count || !second.count) return (product_sum){0};
+    EACH (term, second) add_term(s, &first, term);
+    return first;
+}
+
+static product_sum times(splitter *s, product_sum sum, expression *factor) {
+    return sum.count ? distributed(s, sum, by_coordinate(s, factor)) : sum;
+}
+
+static product_sum part_by_operation(splitter *s, expression *tree) {
+    expression *a = tree->operands[0], *b = tree->operands[1], *c = tree->operands[2];
+    expression *minus_one = expression_constant(tree->pool, -1);
+    product_sum sum;
+    switch (tree->op.code) {
+    case OP_ADD: return joined(s, by_coordinate(s, a), by_coordinate(s, b));
+    case OP_SUBTRACT: return joined(s, by_coordinate(s, a), times(s, whole(s, minus_one), b));
+    case OP_NEGATE: return times(s, whole(s, minus_one), a);
+    case OP_MULTIPLY:
+    case OP_AND: return times(s, by_coordinate(s, a), b);
+    case OP_DIVIDE:
+        sum = by_coordinate(s, a);
+        for (size_t i = 0; i < sum.count; i++) product_apply(&sum.items[i], OP_DIVIDE, b);
+        return sum;
+    case OP_SELECT: /* a ? b : c is c + a (b - c) */
+        sum = times(s, by_coordinate(s, a), expression_binary(OP_SUBTRACT, b, c));
+        return expression_is(c, 0) ? sum : joined(s, by_coordinate(s, c), sum);
+    default: return split(s, tree);
+    }
+}
+
+static product_sum by_coordinate(splitter *s, expression *tree) {
+    if (!ties_coordinates(tree->variables)) return whole(s, tree);
+    if (s->depth == DEEPEST || s->splits == MOST_SPLITS) return (product_sum){0};
+    s->splits++;
+    s->depth++;
+    const product_sum sum = part_by_operation(s, tree);
+    s->depth--;
+    EACH (term, sum)
+        for (unsigned set = 0; set < VARIABLE_SETS; set++)
+            if (term.factors[set] && ties_coordinates(set)) return (product_sum){0};
+    return sum.count <= MODEST_TERMS ? sum : (product_sum){0};
+}
+
+static double bound_of(const splitter *s, expression *tree) {
+    const enclosure range = range_of(s, tree);
+    return range.undefined ? INFINITY : fmax(fabs(range.low), fabs(range.high));
+}
+
+/* Terms that are far larger than their sum would drown it in rounding. */
+static bool are_safe(const splitter *s, product_sum terms, expression *sum) {
+    static const double most_cancelling = 100;
+    double size = 0;
+    EACH (term, terms) size += bound_of(s, product_tree(&term));
+    return terms.count && isfinite(size) && size <= most_cancelling * bound_of(s, sum);
+}
+
+/* Multiplies out the factors in several coordinates, as far as they can be parted. */
+static product_sum part_term(splitter *s, product term) {
+    product_sum sum = whole(s, expression_constant(product_tree(&term)->pool, 1));
+    for (unsigned set = 0; set < VARIABLE_SETS; set++) {
+        expression *factor = term.factors[set];
+        if (!factor) continue;
+        const bool is_tried = ties_coordinates(set) && !is_mixed(set);
+        const product_sum terms = is_tried ? by_coordinate(s, factor) : (product_sum){0};
+        const bool parts = sum.count * terms.count <= MODEST_TERMS && are_safe(s, terms, factor);
+        sum = distributed(s, sum, parts ? terms : whole(s, factor));
+    }
+    return sum;
+}
+
+/* ---- The two ways in ------------------------------------------------------------------------- */
+
+product_sum expression_split_finely(expression *tree, const kh_interval domain[KH_VARIABLES]) {
+    splitter s = {.domain = domain};
+    const product_sum found = split(&s, tree);
+    product_sum kept = {0};
+    EACH (term, found) {
+        const product_sum parts = part_term(&s, term);
+        EACH (piece, parts) APPEND(expression_arena(tree->pool), kept, piece);
+    }
+    arena_release(&s.local);
+    return kept;
+}
+
 product_sum expression_split(expression *tree, const kh_interval domain[KH_VARIABLES]) {
     splitter s = {.domain = domain};
     const product_sum found = split(&s, tree);

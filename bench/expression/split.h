@@ -10,4 +10,7 @@
  * show where parting is safe from overflow and NaN. */
 product_sum expression_split(expression *tree, const kh_interval domain[KH_VARIABLES]);
 
+/* The same, but a sum or a choice in space is also cut where that parts the coordinates. */
+product_sum expression_split_finely(expression *tree, const kh_interval domain[KH_VARIABLES]);
+
 #endif

@@ -26,7 +26,7 @@ static void exercise_tree(expression *tree) {
         exercise(formula);
         formula = formula->derivative(formula->context, KH_X);
     }
-    const product_sum sum = expression_split(tree, domain);
+    const product_sum sum = expression_split_finely(tree, domain);
     require(sum.count > 0);
     for (size_t i = 0; i < sum.count; i++)
         require(!(product_tree(&sum.items[i])->variables & ~tree->variables));

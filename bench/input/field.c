@@ -145,10 +145,21 @@ static kh_status add_term(problem_reader *in, const product *term, field_target 
                                 in->error);
 }
 
+/* A box is solved fastest if the heat that it is given is a few products along its directions. */
+static bool gains_by_fine_split(const problem_reader *in, field_target target) {
+    enum { FEW_TERMS = 100 };
+    const bool is_heat = target.on_face ? target.face_field == KH_FACE_FLUX ||
+                                              target.face_field == KH_CONVECTION_AMBIENT
+                                        : target.body == KH_SOURCE || target.body == KH_INITIAL;
+    return is_heat && !in->file->geometry_path && in->term_count < FEW_TERMS;
+}
+
 kh_status field_add(problem_reader *in, const yaml_node *node, summand_list summands,
                     field_target target) {
     EACH (summand, summands) {
-        const product_sum terms = expression_split(summand, in->domain);
+        const product_sum terms = gains_by_fine_split(in, target)
+                                      ? expression_split_finely(summand, in->domain)
+                                      : expression_split(summand, in->domain);
         EACH (term, terms) TRY(yaml_blame(node, add_term(in, &term, target), in->error));
     }
     return KH_OK;

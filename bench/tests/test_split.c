@@ -44,6 +44,17 @@ static void assert_same_values(const char *text, const product_sum *sum, unsigne
     }
 }
 
+typedef product_sum splitting(expression *tree, const kh_interval domain[KH_VARIABLES]);
+
+static void assert_shape(splitting *split, const char *text, const char *expected) {
+    unsigned seed = 1;
+    const product_sum sum = split(tree_of(text), domain);
+    char *shape = shape_of(&sum);
+    assert_same_values(text, &sum, &seed);
+    if (strcmp(shape, expected) != 0) fail_msg("%s splits as %s", text, shape);
+    free(shape);
+}
+
 static void factors_are_as_separate_as_the_tree_shows(void **state) {
     (void)state;
     static const char *const cases[][2] = {
@@ -78,14 +89,26 @@ static void factors_are_as_separate_as_the_tree_shows(void **state) {
         {"x > 0 ? ramp(u) : 2", "x*u + x"},
         {"x > 5 ? sqrt(t) : 1", "xt"},
         {"x < t ? 1 : 2", "xt"}};
-    unsigned seed = 1;
-    for (size_t i = 0; i < COUNT_OF(cases); i++) {
-        const product_sum sum = expression_split(tree_of(cases[i][0]), domain);
-        char *shape = shape_of(&sum);
-        assert_same_values(cases[i][0], &sum, &seed);
-        if (strcmp(shape, cases[i][1]) != 0) fail_msg("%s splits as %s", cases[i][0], shape);
-        free(shape);
-    }
+    for (size_t i = 0; i < COUNT_OF(cases); i++)
+        assert_shape(expression_split, cases[i][0], cases[i][1]);
+}
+
+static void a_fine_split_parts_the_coordinates_where_that_is_safe(void **state) {
+    (void)state;
+    static const char *const cases[][2] = {
+        {"20 + 5*exp(-x^2 - y^2)", "1 + x*y"},
+        {"20 + sin(x)", "x"},
+        {"-(x*y - z)/(3 + x)", "x*y + x*z"},
+        {"(1 + x*y)*sin(t)", "t + x*y*t"},
+        {"x < 1 && y < 1 ? 5 : 1", "1 + x*y"},
+        {"z < 0 ? 7 : x < 1 && y < 1 ? 5 : 1", "1 + x*y + z + z + x*y*z"},
+        {"1 + hypot(x, y)", "xy"},
+        {"1 + x/(3 + x*y)", "xy"},
+        {"x > 0 && y > 0 ? log(x) : 1", "xy"},
+        {"((x + 1e3) - (y + 1e3))*((x + 1e3) - (y + 1e3))", "xy"},
+        {"(x + y)*(x - y)*(x + 2*y)*(x - 2*y)*(x + 3*y)", "xy"}};
+    for (size_t i = 0; i < COUNT_OF(cases); i++)
+        assert_shape(expression_split_finely, cases[i][0], cases[i][1]);
 }
 
 static void splitting_keeps_the_value(void **state) {
@@ -96,15 +119,20 @@ static void splitting_keeps_the_value(void **state) {
         "#<1&&#>0", "y<0&&t>0?#:#", "#<#?0:#", "exp(-#^2-#^2)", NULL};
     unsigned seed = 2;
     for (int trial = 0; trial < 3000; trial++) {
-        const char *text = random_text(forms, "xxyttuc", 1 + trial % 4, &seed);
-        const product_sum sum = expression_split(tree_of(text), domain);
+        const bool is_fine = trial % 3 == 0;
+        const char *text =
+            random_text(forms, is_fine ? "xxyyztc" : "xxyttuc", 1 + trial % 4, &seed);
+        const product_sum sum =
+            (is_fine ? expression_split_finely : expression_split)(tree_of(text), domain);
         assert_true(sum.count >= 1);
         assert_same_values(text, &sum, &seed);
     }
 }
 
 int main(void) {
-    const struct CMUnitTest tests[] = {cmocka_unit_test(factors_are_as_separate_as_the_tree_shows),
-                                       cmocka_unit_test(splitting_keeps_the_value)};
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(factors_are_as_separate_as_the_tree_shows),
+        cmocka_unit_test(a_fine_split_parts_the_coordinates_where_that_is_safe),
+        cmocka_unit_test(splitting_keeps_the_value)};
     return cmocka_run_group_tests(tests, open_scope, close_scope);
 }
