@@ -1,5 +1,6 @@
 #include "solve/direct.h"
 
+#include "solve/costs.h"
 #include "solve/preconditioner.h"
 #include "tensor/vector.h"
 

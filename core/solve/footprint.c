@@ -3,6 +3,7 @@
 #include "heat/equation.h"
 #include "heat/meshing.h"
 #include "krylov/basis.h"
+#include "solve/costs.h"
 #include "solve/nonlinear/plan.h"
 #include "solve/options.h"
 #include "tensor/dense.h"
@@ -18,7 +19,7 @@ enum { PROBING_ELEMENTS = 4 };
  * degree, for each window repeats as many functions as that. */
 enum { WINDOW_UNKNOWNS = 1 << 23, WINDOW_FUNCTIONS = 256, ELEMENTS_PER_DEGREE = 3 };
 
-static const double word = sizeof(double), program_bytes = 32e6, cycle_bytes = 2e9;
+static const double word = sizeof(double), cycle_bytes = 2e9;
 
 /* Slabs beside the data: eigenvalues, two diagonals and two scalings. Assembly has the projection's
  * vectors instead, and copies of the data on their way to the right-hand side. */
@@ -194,7 +195,8 @@ kh_footprint kh_footprint_of(const kh_physics *physics, const kh_mesh *mesh,
     const double columns = compressed ? slabs : s.held, in_time = s.n_t * fmin(s.n_t, KH_LONG_AXIS);
     const double stored =
         separated || options->method == KH_LEAST_SQUARES ? 1 : 0.5; /* symmetric */
-    const double matrices = program_bytes + word * s.factors * stored * s.stencil * (1 + marches);
+    const double matrices =
+        kh_program_bytes + word * s.factors * stored * s.stencil * (1 + marches);
     const double earlier_windows = s.all_n_t - s.n_t, halo = s.held - s.own;
     kh_footprint f = {.dofs = s.all_n_t * s.unknowns,
                       .flops = count_flops(options, &s, slabs, in_time),
@@ -270,7 +272,7 @@ static kh_status estimate_physics(const kh_physics *physics, const kh_options *o
         kh_space_create(&local, physics->geometry, &mesh, physics->face_kinds, 0, &space, error));
     KH_TRY(kh_footprint_guess(physics, &mesh, options, &f, error));
     const double growth = kh_is_refined(physics->model) ? typical_growth : 1;
-    const double wanted = program_bytes + growth * (f.typical - program_bytes);
+    const double wanted = kh_program_bytes + growth * (f.typical - kh_program_bytes);
     const double taken = options->memory ? fmin(wanted, (double)options->memory) : wanted;
     *estimate = (kh_estimate){.dofs = saturated(growth * f.dofs),
                               .memory = saturated(fmax(f.least, taken)),

@@ -46,7 +46,7 @@ static kh_status precondition(solve *s, kh_error *error) {
                                  &s->action, error));
     } else {
         KH_TRY(kh_fastdiag_for(&s->pool, task->solver, task->system, s->team, &fastdiag, error));
-        s->action.preconditioner = kh_by_fastdiag(fastdiag, &s->action);
+        s->action.preconditioner = kh_by_fastdiag(fastdiag, s->action.space, s->action.total);
     }
     task->report->setup_s += omp_get_wtime() - start;
     return KH_OK;

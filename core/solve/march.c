@@ -1,6 +1,7 @@
 #include "solve/march.h"
 
 #include "solve/box/box.h"
+#include "solve/costs.h"
 #include "solve/guess.h"
 #include "solve/ledger.h"
 #include "solve/mean.h"
@@ -10,10 +11,9 @@
 
 #include <omp.h>
 
-/* What the work beside the solver's own costs, in flops that take as long: a point of a whole
- * stencil's quadrature, a point of a load's, an unknown, and a window however small. */
-static const double per_matrix_point = 1500, per_load_point = 100, per_unknown = 600,
-                    per_window = 3e6;
+/* What a point of a load's quadrature and an unknown cost beside the solver's own work, in flops
+ * that take as long. */
+static const double per_load_point = 100, per_unknown = 600;
 
 typedef struct {
     kh_pool pool;
@@ -157,8 +157,8 @@ static double count_work(const march *m) {
     const kh_body *body = m->body;
     const kh_division *time = &body->mesh.axis[KH_T];
     double work = m->solver.flops + per_unknown * (double)m->trajectory->report.dofs +
-                  per_window * (double)m->trajectory->count;
-    if (!body->inner.separated) work += per_matrix_point * (double)kh_grid_points(&body->grid);
+                  kh_window_work * (double)m->trajectory->count;
+    if (!body->inner.separated) work += kh_matrix_point_work * (double)kh_grid_points(&body->grid);
     KH_EACH (load, body->supply.loads, body->supply.count) {
         const double instants =
             load->split.rest.count ? (double)time->elements * (time->degree + 1) : 0;

@@ -2,6 +2,7 @@
 
 #include "fastdiag/scaling.h"
 #include "solve/alternating.h"
+#include "solve/costs.h"
 #include "solve/time_inverse.h"
 
 #include <limits.h>
@@ -26,16 +27,12 @@ static const double many_times = 8;
 /* Fast diagonalization is not begun if it should take more than this share of the iterations. */
 static const double share_of_limit = 0.6;
 
-/* With no budget, the factors may still take no more than this. */
-static const double default_room = 8 * KH_GIB;
-
 static size_t room_for_factors(const kh_body *body) {
     const kh_footprint *footprint = &body->footprint;
     const double budget = (double)body->options.memory;
     const double vectors = (footprint->typical - footprint->resident) / 2;
-    const double room = budget > 0 ? budget - footprint->least - vectors : default_room;
-    return (size_t)fmin(fmax(room, 0) / kh_shifted_bytes(kh_band_shape_of(&body->space)),
-                        KH_MOST_SHIFTS);
+    const double room = budget > 0 ? budget - footprint->least - vectors : kh_default_room;
+    return kh_factors_within(room, &body->space, body->physics->steady);
 }
 
 typedef struct {
@@ -46,45 +43,41 @@ static double stencil_flops(const kh_body *body) {
     return 2.0 * (double)(body->inner.count * kh_stencil_offsets(body->inner.parts->plane.shape));
 }
 
-static cost cost_of_fastdiag(const kh_body *body, double unknowns, size_t *longest) {
-    static const double per_cube = 12;           /* of a dense eigenproblem */
+static cost cost_of_fastdiag(const kh_body *body, size_t slabs) {
     static const double orthogonalization = 400; /* per unknown, in flops that take as long */
-    cost c = {.iteration = unknowns * (stencil_flops(body) +
-                                       (body->scheme == KH_PAPER ? 0 : orthogonalization))};
-    for (int slot = 0; slot < 3; slot++) {
-        const size_t n = body->space.interior.box[0].side[slot].count;
-        c.setup += per_cube * pow((double)n, 3);
-        c.iteration += unknowns * 4 * (double)n;
-        *longest = kh_max(*longest, n);
-    }
-    return c;
+    const double beside = stencil_flops(body) + (body->scheme == KH_PAPER ? 0 : orthogonalization);
+    return (cost){.setup = kh_diagonalization_flops(&body->space),
+                  .iteration = kh_fastdiag_flops(&body->space, slabs) +
+                               beside * (double)(slabs * body->space.interior.size)};
 }
 
-static cost cost_of_alternating(const kh_body *body, double unknowns) {
+static bool has_long_axis(const kh_space *space) {
+    const kh_range *side = space->interior.box[0].side;
+    return kh_max(kh_max(side[0].count, side[1].count), side[2].count) > KH_LONG_AXIS;
+}
+
+static cost cost_of_alternating(const kh_body *body, size_t slabs) {
     static const double overhead = 100; /* per unknown, of the passes around a narrow band */
     const kh_band_shape band = kh_band_shape_of(&body->space);
     const double sweeps = body->physics->steady ? 1 : KH_TYPICAL_SWEEPS, reach = (double)band.reach;
-    return (cost){.setup = sweeps * (double)band.n * reach * reach,
+    const double unknowns = (double)(slabs * body->space.interior.size);
+    return (cost){.setup = sweeps * kh_shifted_flops(band),
                   .iteration = sweeps * unknowns * (4 * reach + overhead + stencil_flops(body))};
 }
 
 void kh_choose_preconditioner(kh_solver *solver) {
-    enum { LEAST_FACTORS = 3, TYPICAL_RANK = 20 };
+    enum { TYPICAL_RANK = 20 };
     const kh_body *body = solver->body;
     const kh_options *options = &body->options;
     const bool steady = body->physics->steady;
     solver->patience = INT_MAX;
     if (options->preconditioner == KH_PARAMETRIC || options->method == KH_LEAST_SQUARES ||
-        (kh_team_size(options->team) > 1 && !steady) ||
-        room_for_factors(body) < (steady ? 1 : LEAST_FACTORS))
+        (kh_team_size(options->team) > 1 && !steady) || room_for_factors(body) == 0)
         return;
-    double slabs = (double)kh_division_functions(&body->mesh.axis[KH_T]);
+    size_t slabs = kh_division_functions(&body->mesh.axis[KH_T]);
     if (options->method == KH_COMPRESSED && body->scheme == KH_PAPER)
-        slabs = fmin(slabs, TYPICAL_RANK);
-    const double unknowns = slabs * (double)body->space.interior.size;
-    size_t longest = 0;
-    const cost fast = cost_of_fastdiag(body, unknowns, &longest);
-    const cost sure = cost_of_alternating(body, unknowns);
+        slabs = kh_min(slabs, TYPICAL_RANK);
+    const cost fast = cost_of_fastdiag(body, slabs), sure = cost_of_alternating(body, slabs);
     const double sure_total = sure.setup + (steady ? 1 : alternating_iterations) * sure.iteration;
     const double even = sure_total / fast.iteration; /* iterations that cost as much */
     const bool is_paper = body->scheme == KH_PAPER;
@@ -96,7 +89,7 @@ void kh_choose_preconditioner(kh_solver *solver) {
     solver->break_even = is_paper ? 0 : fmin(even, share_of_limit * options->max_iterations);
     solver->alternates =
         expected > fmax(solver->patience, solver->break_even) ||
-        (longest > KH_LONG_AXIS && sure_total < fast.setup + expected * fast.iteration);
+        (has_long_axis(&body->space) && sure_total < fast.setup + expected * fast.iteration);
 }
 
 /* ---- Fast diagonalization -------------------------------------------------------------------- */
@@ -245,16 +238,9 @@ static void apply_fastdiag(void *fastdiag, const double *r, double *z) {
     kh_fastdiag_apply(fastdiag, r, z);
 }
 
-double kh_fastdiag_flops(const kh_space *space, size_t slabs) {
-    const kh_range *side = space->interior.box[0].side;
-    const size_t orders = side[0].count + side[1].count + side[2].count;
-    return 4 * (double)orders * (double)(slabs * space->interior.size);
-}
-
-kh_preconditioner kh_by_fastdiag(kh_fastdiag *fastdiag, const kh_action *action) {
-    return (kh_preconditioner){.context = fastdiag,
-                               .apply = apply_fastdiag,
-                               .flops = kh_fastdiag_flops(action->space, action->total)};
+kh_preconditioner kh_by_fastdiag(kh_fastdiag *fastdiag, const kh_space *space, size_t slabs) {
+    return (kh_preconditioner){
+        .context = fastdiag, .apply = apply_fastdiag, .flops = kh_fastdiag_flops(space, slabs)};
 }
 
 /* ---- Alternating sweeps ---------------------------------------------------------------------- */

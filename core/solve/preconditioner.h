@@ -20,16 +20,13 @@ kh_status kh_time_pencil(kh_pool *pool, const kh_window_system *system, kh_penci
 kh_status kh_fastdiag_for(kh_pool *pool, kh_solver *solver, const kh_window_system *system,
                           const kh_team *team, kh_fastdiag **out, kh_error *error);
 
-/* Of one application. */
-double kh_fastdiag_flops(const kh_space *space, size_t slabs);
-
 /* One diagonal scaling for any number of slabs: that for a time function of the window's mean
  * length. out: [slabs], or NULL if the preconditioner is better without. */
 kh_status kh_common_scaling(kh_pool *pool, const kh_solver *solver, const kh_window_system *system,
                             size_t slabs, const double *const **out, kh_error *error);
 
 /* Either kind, as an action calls it. time: W_t and M_t in the action's basis. */
-kh_preconditioner kh_by_fastdiag(kh_fastdiag *fastdiag, const kh_action *action);
+kh_preconditioner kh_by_fastdiag(kh_fastdiag *fastdiag, const kh_space *space, size_t slabs);
 kh_status kh_by_alternating(kh_pool *pool, kh_solver *solver, const kh_window_system *system,
                             const kh_sparse time[2], kh_action *action, kh_error *error);
 

@@ -24,6 +24,10 @@ double kh_shifted_bytes(kh_band_shape shape) {
     return (double)sizeof(double) * (double)height_of(shape) * (double)shape.n;
 }
 
+double kh_shifted_flops(kh_band_shape shape) {
+    return (double)shape.n * pow((double)shape.reach, 2);
+}
+
 typedef struct {
     kh_band_shape shape;
     size_t stride[3]; /* [slot] */
@@ -153,7 +157,7 @@ kh_status kh_shifted_factor(kh_shifted *s, size_t count, const double *shifts,
         if (at == s->count) {
             KH_NEW(&s->factor_pool, s->factors[at], height_of(s->shape) * s->shape.n);
             s->shifts[s->count++] = shifts[k];
-            s->flops += (double)s->shape.n * pow((double)s->shape.reach, 2);
+            s->flops += kh_shifted_flops(s->shape);
         }
         factors[k] = s->factors[at];
     }

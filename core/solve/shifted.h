@@ -12,8 +12,9 @@ typedef struct {
 
 kh_band_shape kh_band_shape_of(const kh_space *space);
 
-/* Of one factor. */
+/* Of one factor, and of making it. */
 double kh_shifted_bytes(kh_band_shape shape);
+double kh_shifted_flops(kh_band_shape shape);
 
 enum { KH_MOST_SHIFTS = 24 };
 

@@ -87,7 +87,8 @@ static kh_status diagonalize_stage(kh_reduced *r, kh_error *error) {
                                         &inverse, error));
     KH_TRY(
         kh_fastdiag_compose(&stage->pool, &r->space, &inverse, r->scale, NULL, &fastdiag, error));
-    stage->action.preconditioner = kh_by_fastdiag(fastdiag, &stage->action);
+    stage->action.preconditioner =
+        kh_by_fastdiag(fastdiag, stage->action.space, stage->action.total);
     return KH_OK;
 }
 

@@ -1,7 +1,9 @@
 #include "solve/nonlinear/inverse.h"
 
 #include "solve/alternating.h"
+#include "solve/costs.h"
 #include "solve/nonlinear/plan.h"
+#include "solve/preconditioner.h"
 #include "solve/time_inverse.h"
 
 #include <math.h>
@@ -12,9 +14,6 @@ static const double staleness = 1.5;
 /* Over a window, fast diagonalization needs about this many iterations times the root of the fit's
  * spread, and the sweeps about so many whatever the material. */
 static const double iterations_per_root = 15, alternating_iterations = 25;
-
-/* In flops: of a dense eigenproblem by the cube of its order, and of the matrices at one point. */
-static const double per_cube = 12, per_matrix_point = 1500;
 
 /* The weights of the spatial matrices in the stiffness. */
 static const double conduction_alone[] = {[KH_CONDUCTION] = 1};
@@ -32,13 +31,6 @@ void kh_inverse_release(kh_inverse *inverse) {
 
 /* ---- In space -------------------------------------------------------------------------------- */
 
-static double sum_of_orders(const kh_space *space, double power) {
-    double sum = 0;
-    for (int slot = 0; slot < 3; slot++)
-        sum += pow((double)space->interior.box[0].side[slot].count, power);
-    return sum;
-}
-
 static double stencil_entries(const kh_space *space) {
     double entries = 1;
     for (int slot = 0; slot < 3; slot++) entries *= 2 * space->spline[slot].degree + 1;
@@ -50,31 +42,28 @@ static size_t room_for_factors(const kh_inverse *inverse) {
     const kh_space *space = inverse->balance->space;
     const double matrices =
         STENCILS * sizeof(double) * stencil_entries(space) * (double)space->all.size;
-    return (size_t)fmin(fmax(inverse->room - matrices, 0) /
-                            kh_shifted_bytes(kh_band_shape_of(space)),
-                        KH_MOST_SHIFTS);
+    return kh_factors_within(inverse->room - matrices, space,
+                             inverse->balance->laws.physics->steady);
 }
 
 /* Compares the flops of a typical window either way. A product with a matrix and back, or a solve
  * with two triangles, takes 4 for each entry. */
 static void choose(kh_inverse *inverse, double spread) {
-    enum { LEAST_FACTORS = 3, TYPICAL_FACTORIZATIONS = 2 /* in a window */ };
+    enum { TYPICAL_FACTORIZATIONS = 2 /* in a window */ };
     const kh_balance *b = inverse->balance;
     const kh_band_shape band = kh_band_shape_of(b->space);
     const double reach = (double)band.reach, points = (double)b->terms->site.points;
     const double unknowns = (double)(b->time->spline.count * band.n);
     const double sweeps = b->laws.physics->steady ? 1 : KH_TYPICAL_SWEEPS;
     const double jacobian = kh_jacobian_work * points * (double)b->terms->instants.rule.points;
-    const double by_fit =
-        TYPICAL_FACTORIZATIONS * per_cube * sum_of_orders(b->space, 3) +
-        iterations_per_root * sqrt(spread) * (jacobian + 4 * unknowns * sum_of_orders(b->space, 1));
+    const double by_fit = TYPICAL_FACTORIZATIONS * kh_diagonalization_flops(b->space) +
+                          iterations_per_root * sqrt(spread) *
+                              (jacobian + kh_fastdiag_flops(b->space, b->time->spline.count));
     const double by_sweeps =
-        TYPICAL_FACTORIZATIONS *
-            (per_matrix_point * points + sweeps * (double)band.n * reach * reach) +
+        TYPICAL_FACTORIZATIONS * (kh_matrix_point_work * points + sweeps * kh_shifted_flops(band)) +
         alternating_iterations *
             (jacobian + 4 * sweeps * unknowns * (reach + stencil_entries(b->space)));
-    inverse->may_alternate = inverse->fitted && room_for_factors(inverse) >=
-                                                    (b->laws.physics->steady ? 1 : LEAST_FACTORS);
+    inverse->may_alternate = inverse->fitted && room_for_factors(inverse) > 0;
     inverse->alternates = inverse->may_alternate && (inverse->fit_has_failed || by_sweeps < by_fit);
 }
 
@@ -91,7 +80,7 @@ static kh_status diagonalize(kh_inverse *inverse, const kh_approximation *approx
     double *lambda = inverse->basis.lambda;
     for (size_t j = 0; j < space->interior.size; j++)
         lambda[j] = fmax(lambda[j], 0) + fmax(shift, 0);
-    inverse->balance->work += per_cube * sum_of_orders(space, 3);
+    inverse->balance->work += kh_diagonalization_flops(space);
     return KH_OK;
 }
 
@@ -102,7 +91,7 @@ static kh_status factor_space(kh_inverse *inverse, kh_error *error) {
                                    &approximation, error));
     choose(inverse, approximation.fit.spread);
     if (!inverse->alternates) return diagonalize(inverse, &approximation, error);
-    b->work += per_matrix_point * (double)b->terms->site.points;
+    b->work += kh_matrix_point_work * (double)b->terms->site.points;
     KH_TRY(kh_frozen_matrices(&inverse->in_space, b, &inverse->matrices, error));
     return kh_shifted_create(b->space, &inverse->matrices, 2, conduction_alone,
                              room_for_factors(inverse), &inverse->shifted, error);
@@ -120,10 +109,6 @@ static kh_status time_matrices(kh_pool *pool, const kh_balance *b, kh_sparse tim
     return kh_sparse_assemble(pool, &points, 0, 0, NULL, &time[KH_CONDUCTION], error);
 }
 
-static void apply_fastdiag(void *fastdiag, const double *r, double *z) {
-    kh_fastdiag_apply(fastdiag, r, z);
-}
-
 static kh_status compose_fastdiag(kh_inverse *inverse, const kh_sparse time[2], kh_error *error) {
     const kh_space *space = inverse->balance->space;
     kh_time_inverse in_time;
@@ -131,10 +116,7 @@ static kh_status compose_fastdiag(kh_inverse *inverse, const kh_sparse time[2], 
     KH_TRY(kh_banded_inverse(&inverse->in_window, &time[0], &time[1], &in_time, error));
     KH_TRY(kh_fastdiag_compose(&inverse->in_window, &inverse->basis, &in_time, NULL, NULL,
                                &fastdiag, error));
-    inverse->on_window = (kh_preconditioner){.context = fastdiag,
-                                             .apply = apply_fastdiag,
-                                             .flops = 4 * sum_of_orders(space, 1) *
-                                                      (double)(time->rows * space->interior.size)};
+    inverse->on_window = kh_by_fastdiag(fastdiag, space, time->rows);
     return KH_OK;
 }
 

@@ -1,5 +1,6 @@
 #include "solve/nonlinear/plan.h"
 
+#include "solve/costs.h"
 #include "survey/quadrature.h"
 
 #include <math.h>
@@ -66,7 +67,7 @@ size_t kh_most_functions(const kh_division *time, size_t elements) {
 
 kh_footprint kh_nonlinear_footprint(const kh_physics *physics, const kh_mesh *mesh) {
     /* Vectors of a window: those of the passes and of Newton's method, and GMRES's own. */
-    static const double vectors = 26, typical_basis = 20, program_bytes = 32e6;
+    static const double vectors = 26, typical_basis = 20;
     static const double typical_residuals = 5, typical_jacobians = 30;
     const kh_division *time = &mesh->axis[KH_T];
     const double dimension = physics->geometry->dimension, word = sizeof(double);
@@ -85,7 +86,7 @@ kh_footprint kh_nonlinear_footprint(const kh_physics *physics, const kh_mesh *me
                  (typical_residuals * kh_residual_work + typical_jacobians * kh_jacobian_work),
         .slab = word * kh_slab_functions(mesh)};
     const double vector = f.slab * (double)kh_most_functions(time, window);
-    f.resident = program_bytes + points * per_point + slabs * f.slab + vectors * vector;
+    f.resident = kh_program_bytes + points * per_point + slabs * f.slab + vectors * vector;
     f.least = f.typical = f.with_scratch = f.resident + typical_basis * vector;
     return f;
 }

@@ -1,5 +1,6 @@
 #include "solve/nonlinear/windows.h"
 
+#include "solve/costs.h"
 #include "solve/nonlinear/account.h"
 #include "solve/nonlinear/breakdown.h"
 #include "solve/nonlinear/plan.h"
@@ -21,12 +22,6 @@ enum { SPLITS = 400, RESERVED_SPLITS = 200 };
 
 /* A window that takes so many steps of Newton's method is about as long as it can be. */
 enum { MANY_STEPS = 10 };
-
-/* With no budget, the preconditioner and the Jacobian may still take no more than this. */
-static const double default_room = 8 * KH_GIB;
-
-/* The work of any window, however small, in flops that take as long. */
-static const double per_window = 3e6;
 
 typedef struct {
     kh_pool pool, window_pool;
@@ -81,10 +76,11 @@ static kh_status prepare(march *m, const kh_mesh *mesh, const kh_options *option
     const kh_footprint footprint = kh_nonlinear_footprint(m->physics, mesh);
     const size_t functions = kh_most_functions(&mesh->axis[KH_T], kh_longest_window(mesh));
     const kh_site *body = &m->balance.terms->site;
-    m->room = options->memory ? (double)options->memory : default_room;
-    m->inverse = (kh_inverse){.balance = &m->balance,
-                              .fitted = options->preconditioner == KH_GEOMETRIC,
-                              .room = options->memory ? m->room - footprint.least : default_room};
+    m->room = options->memory ? (double)options->memory : kh_default_room;
+    m->inverse =
+        (kh_inverse){.balance = &m->balance,
+                     .fitted = options->preconditioner == KH_GEOMETRIC,
+                     .room = options->memory ? m->room - footprint.least : kh_default_room};
     m->newton = (kh_newton){.inverse = &m->inverse, .options = options};
     KH_TRY(kh_balance_create(m->physics, &m->trajectory->space, mesh->axis[KH_T].degree, functions,
                              &m->balance, error));
@@ -131,7 +127,7 @@ static kh_status attempt(march *m, kh_range elements, bool persists, kh_error *e
         elements.begin == 0 && !m->physics->steady ? m->given.start.lacking_heat : NULL;
     newton->persists = persists;
     newton->report.assembly_s += omp_get_wtime() - start;
-    m->balance.work += per_window;
+    m->balance.work += kh_window_work;
     KH_TRY(kh_newton_solve(newton, error));
     m->missed =
         newton->failed ? (kh_missed_peaks){0} : kh_find_missed_peaks(&m->balance, newton->u);
