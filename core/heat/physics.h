@@ -83,6 +83,11 @@ static inline kh_material kh_whole_conductivity(const kh_physics *physics) {
 
 kh_scheme kh_scheme_of(const kh_physics *physics);
 
+/* The paper's scheme on a fixed mesh, which gives one system for all of the time. */
+static inline bool kh_is_discretized_as_in_paper(const kh_physics *physics) {
+    return kh_scheme_of(physics) == KH_PAPER && !kh_is_refined(physics->model);
+}
+
 /* The heat that enters per unit of area and time through a face that has no temperature, at points
  * that include u. */
 kh_status kh_face_inflow(const kh_physics *physics, int face, const kh_points *points,

@@ -31,6 +31,12 @@ kh_status kh_body_create(kh_physics *physics, const kh_mesh *mesh, const kh_opti
                          kh_body *body, kh_error *error);
 void kh_body_release(kh_body *body);
 
+/* One of the paper's solvers in the paper's scheme. It takes no short cut, so that its counts and
+ * times are the paper's. */
+static inline bool kh_is_solved_as_in_paper(const kh_body *body) {
+    return body->scheme == KH_PAPER && body->options.method != KH_COMPRESSED;
+}
+
 /* Makes `inner`. Unless `whole` is kept, that happens in its place, and it is gone. */
 kh_status kh_body_restrict(kh_body *body, bool keep_whole, kh_error *error);
 

@@ -16,9 +16,9 @@ bool kh_suits_direct_solve(const kh_task *task) {
     enum { LEAST_SLABS = 4 * SAMPLES, LEAST_SLAB = 256 };
     const kh_solver *solver = task->solver;
     const kh_body *body = solver->body;
-    const bool is_papers = body->scheme == KH_PAPER && body->options.method != KH_COMPRESSED;
-    return solver->may_be_exact && !solver->alternates && !is_papers && body->equation.terms == 2 &&
-           !body->options.team && task->rhs->rows >= LEAST_SLABS && task->rhs->length >= LEAST_SLAB;
+    return solver->may_be_exact && !solver->alternates && !kh_is_solved_as_in_paper(body) &&
+           body->equation.terms == 2 && !body->options.team && task->rhs->rows >= LEAST_SLABS &&
+           task->rhs->length >= LEAST_SLAB;
 }
 
 /* out[sample] = the sum over i of draws[sample][i] times slab i of (term m in time) x. */

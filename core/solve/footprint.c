@@ -74,7 +74,7 @@ static void count_in_time(const kh_physics *physics, const kh_mesh *mesh, const 
     const kh_scheme scheme = kh_scheme_of(physics);
     for (kh_range window = {0, 0}; kh_end(window) < time->elements;) {
         window = kh_window_from(mesh, scheme, kh_end(window));
-        double functions = time->degree + (scheme != KH_PAPER);
+        double functions = time->degree + (scheme == KH_PAPER ? 0 : 1);
         for (size_t j = window.begin + 1; j < kh_end(window); j++)
             functions += (double)kh_multiplicity(time->degree, time->joints[j]);
         s->n_t = fmax(s->n_t, functions);
@@ -195,8 +195,8 @@ kh_footprint kh_footprint_of(const kh_physics *physics, const kh_mesh *mesh,
     const double columns = compressed ? slabs : s.held, in_time = s.n_t * fmin(s.n_t, KH_LONG_AXIS);
     const double stored =
         separated || options->method == KH_LEAST_SQUARES ? 1 : 0.5; /* symmetric */
-    const double matrices =
-        kh_program_bytes + word * s.factors * stored * s.stencil * (1 + marches);
+    const double matrices = kh_program_bytes + word * s.factors * stored * s.stencil *
+                                                   (marches ? 2 : 1); /* whole, and inner */
     const double earlier_windows = s.all_n_t - s.n_t, halo = s.held - s.own;
     kh_footprint f = {.dofs = s.all_n_t * s.unknowns,
                       .flops = count_flops(options, &s, slabs, in_time),

@@ -111,8 +111,9 @@ static kh_status run_cg(solve *s, kh_iteration *iteration, kh_error *error) {
     return kh_cg(&linear, s->basis.length, b, x, iteration, error);
 }
 
-/* Where the preconditioner may be the inverse itself, it is simply tried. */
-static void run_direct(solve *s, kh_iteration *iteration) {
+/* Where the preconditioner may be the inverse itself, it is simply tried. Unlike in direct.h, the
+ * whole residual is then formed, and further passes remove it if they must. */
+static void apply_inverse(solve *s, kh_iteration *iteration) {
     kh_action_precondition(&s->action, s->basis.vectors[0], s->basis.vectors[0]);
     iteration->history[0] = 1;
     iteration->iterations = 1;
@@ -141,7 +142,7 @@ static kh_status measure(solve *s, kh_error *error) {
     const bool is_first = !s->x;
     kh_basis_keep_first(&s->basis);
     if (is_first) KH_AGREE(s->team, allocate_solution(s, error));
-    kh_update(s->basis.length, s->x, !is_first, 1, first);
+    kh_update(s->basis.length, s->x, is_first ? 0 : 1, 1, first);
     kh_action_apply(&s->action, s->x, first);
     KH_AGREE(s->team, kh_factored_expand(task->rhs, s->rows, -1, first, error));
     task->report->residual = weighted_norm(s) / s->rhs_norm;
@@ -160,9 +161,8 @@ static kh_status run_pass(solve *s, bool *ran_its_course, kh_error *error) {
     kh_iteration iteration = {.tolerance = goal,
                               .max_iterations = steps_allowed(s),
                               .history = task->history + report->iterations};
-    const bool is_exact = solver->alternates ? solver->body->physics->steady : solver->may_be_exact;
-    if (is_first && is_exact && !s->as_in_paper)
-        run_direct(s, &iteration);
+    if (is_first && kh_may_have_inverse(solver) && !s->as_in_paper)
+        apply_inverse(s, &iteration);
     else if (solver->body->options.method == KH_LEAST_SQUARES)
         KH_TRY(run_cg(s, &iteration, error));
     else
@@ -225,7 +225,7 @@ kh_status kh_solve_in_full(const kh_task *task, kh_error *error) {
     solve s __attribute__((cleanup(release))) = {
         .task = task,
         .team = kh_team_size(body->options.team) <= n_t ? body->options.team : NULL,
-        .as_in_paper = body->options.method != KH_COMPRESSED && body->scheme == KH_PAPER};
+        .as_in_paper = kh_is_solved_as_in_paper(body)};
     const double start = omp_get_wtime();
     double last_check_s = 0;
     KH_AGREE(s.team, set_up(&s, error));

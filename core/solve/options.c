@@ -7,8 +7,7 @@ kh_options kh_options_default(void) {
 }
 
 const kh_team *kh_sharing_team(const kh_physics *physics, const kh_options *options) {
-    const bool shares = kh_scheme_of(physics) == KH_PAPER && !kh_is_refined(physics->model);
-    return shares ? options->team : NULL;
+    return kh_is_discretized_as_in_paper(physics) ? options->team : NULL;
 }
 
 static kh_status check_least_squares_physics(const kh_physics *physics, kh_error *error) {
@@ -31,7 +30,7 @@ static kh_status check_least_squares_physics(const kh_physics *physics, kh_error
                              : f->convects                  ? "has convection"
                                                             : "has a flux");
     }
-    if (kh_scheme_of(physics) == KH_PAPER && !kh_is_refined(physics->model)) return KH_OK;
+    if (kh_is_discretized_as_in_paper(physics)) return KH_OK;
     return kh_refuse(error, kh_is_refined(physics->model) ? "accuracy" : "scheme",
                      "least squares needs a fixed mesh and the paper's scheme");
 }

@@ -128,7 +128,7 @@ static bool is_better_scaled(const kh_solver *solver, const kh_window_system *sy
         return false;
     const double *lambda = solver->basis.lambda;
     const double slowest =
-        lambda[0] + !body->physics->steady / kh_sparse_sum(&system->inner[KH_CONDUCTION]);
+        lambda[0] + (body->physics->steady ? 0 : 1 / kh_sparse_sum(&system->inner[KH_CONDUCTION]));
     for (size_t slot = 0, stride = 1; slot < 3;
          stride *= space->interior.box[0].side[slot++].count) {
         const size_t n = space->interior.box[0].side[slot].count;
@@ -206,8 +206,7 @@ static kh_status invert_in_time(kh_pool *pool, const kh_window_system *system, k
                                 kh_error *error) {
     KH_LOCAL_POOL(local);
     const kh_body *body = system->body;
-    const bool is_uniform = body->scheme == KH_PAPER && !kh_is_refined(body->physics->model);
-    if (is_uniform && system->inner->rows <= KH_LONG_AXIS) {
+    if (kh_is_discretized_as_in_paper(body->physics) && system->inner->rows <= KH_LONG_AXIS) {
         kh_pencil pencil;
         kh_time_basis basis;
         KH_TRY(kh_time_pencil(&local, system, &pencil, error));

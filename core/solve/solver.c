@@ -17,9 +17,6 @@ static const double exact_fit = 1e-10;
 /* In the paper's scheme the residual is weighted only where a material varies more than this. */
 static const double high_contrast = 100;
 
-/* The solvers square the entries of the right-hand side, and divide by the squares. */
-static const double least_size = 1e-120;
-
 /* A residual is at the level of rounding if it is below so many roundings of the terms that cancel
  * in it, and still leaves this many digits. */
 static const double roundings = 16, digits_left = 1e-4;
@@ -43,7 +40,7 @@ static kh_status weigh_residual(kh_solver *solver, kh_error *error) {
     double *weights, *stiffness;
     KH_TRY(kh_spatial_diagonal(&solver->pool, &body->inner, KH_STORAGE, &weights, error));
     KH_TRY(kh_spatial_diagonal(&local, &body->inner, KH_CONDUCTION, &stiffness, error));
-    kh_update(size, weights, !physics->steady, element, stiffness);
+    kh_update(size, weights, physics->steady ? 0 : 1, element, stiffness);
     kh_glue(&body->space, &body->space.interior, 1, weights);
     const double largest = kh_largest(size, weights);
     for (size_t j = 0; j < size; j++) weights[j] = sqrt(largest / weights[j]);
@@ -71,7 +68,7 @@ kh_status kh_solver_create(const kh_body *body, kh_solver *solver, kh_error *err
     KH_TRY(check_loses_heat(solver, error));
     solver->may_be_exact = solver->approximation.fit.spread < 1 + exact_fit;
     kh_choose_preconditioner(solver);
-    const bool is_uneven = body->scheme != KH_PAPER || kh_is_refined(body->physics->model) ||
+    const bool is_uneven = !kh_is_discretized_as_in_paper(body->physics) ||
                            contrast_of(&body->averages) > high_contrast;
     return is_uneven ? weigh_residual(solver, error) : KH_OK;
 }
@@ -231,8 +228,8 @@ static kh_status run_without_mean(const kh_task *task, kh_error *error) {
 /* The mean of an insulated body would bring its rounding back with the guess. */
 bool kh_guess_pays(const kh_solver *solver) {
     const kh_body *body = solver->body;
-    const bool is_direct = solver->alternates ? body->physics->steady : solver->may_be_exact;
-    return body->scheme == KH_CONSERVATIVE && !is_direct && !body->equation.ignores_constants;
+    return body->scheme == KH_CONSERVATIVE && !kh_may_have_inverse(solver) &&
+           !body->equation.ignores_constants;
 }
 
 static kh_status subtract_guess(const kh_task *task, const double *guess, kh_factored *rest,
@@ -269,19 +266,6 @@ static kh_status run_from_guess(const kh_task *task, const double *guess, kh_err
     return accept_rounding(task, error);
 }
 
-/* What has decayed to nothing in an earlier window is no fault of the units. */
-static kh_status check_size(const kh_window_system *system, bool *is_zero, kh_error *error) {
-    double size = kh_factored_bound(&system->rhs);
-    kh_team_sum(system->time.team, &size, 1);
-    *is_zero = size < least_size;
-    if (size == 0 || !*is_zero || system->time.duration < system->body->physics->duration)
-        return KH_OK;
-    return kh_fail(error, KH_BAD_INPUT,
-                   "the data give a right-hand side of size %.3g, too extreme to compute with; "
-                   "choose other units",
-                   size);
-}
-
 kh_status kh_solver_solve(kh_solver *solver, const kh_window_system *system, const double *guess,
                           kh_factored *u, kh_report *report, double *history, kh_error *error) {
     const kh_body *body = solver->body;
@@ -298,12 +282,12 @@ kh_status kh_solver_solve(kh_solver *solver, const kh_window_system *system, con
                     .converged = true,
                     .rank = body->options.method == KH_COMPRESSED ? 0 : (int)system->inner->rows};
     history[0] = 0;
-    KH_TRY(check_size(system, &is_zero, error));
+    KH_TRY(kh_window_system_vanishes(system, &is_zero, error));
     KH_AGREE(body->options.team, kh_factored_add_all(u, &system->lifting, error));
     if (is_zero) return KH_OK;
     reweigh_terms(solver, system);
     if (guess) return run_from_guess(&task, guess, error);
-    const bool splits = body->equation.ignores_constants && !system->time.team &&
-                        (body->options.method == KH_COMPRESSED || body->scheme != KH_PAPER);
+    const bool splits =
+        body->equation.ignores_constants && !system->time.team && !kh_is_solved_as_in_paper(body);
     return splits ? run_without_mean(&task, error) : run_method(&task, error);
 }

@@ -33,6 +33,11 @@ typedef struct {
 kh_status kh_solver_create(const kh_body *body, kh_solver *solver, kh_error *error);
 void kh_solver_release(kh_solver *solver);
 
+/* Whether its preconditioner may be the inverse itself. A steady state takes a single sweep. */
+static inline bool kh_may_have_inverse(const kh_solver *solver) {
+    return solver->alternates ? solver->body->physics->steady : solver->may_be_exact;
+}
+
 /* Whether it iterates in a way that a guess can shorten. */
 bool kh_guess_pays(const kh_solver *solver);
 

@@ -9,8 +9,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* The solvers square the entries of the right-hand side, and multiply the squares again. */
-static const double greatest_size = 1e120;
+/* The solvers square the entries of the right-hand side, and multiply or divide by the squares. */
+static const double least_size = 1e-120, greatest_size = 1e120;
 
 kh_status kh_window_system_begin(const kh_body *body, kh_range elements, kh_window_system *out,
                                  kh_error *error) {
@@ -142,13 +142,21 @@ static kh_status start_weakly(kh_window_system *system, const double *start, dou
     return kh_lift_faces(&system->body->fixed, &system->time, &system->lifting, error);
 }
 
-static kh_status check_size(const kh_factored *rhs, kh_error *error) {
-    const double size = kh_factored_bound(rhs);
-    if (size < greatest_size) return KH_OK;
+static kh_status refuse_size(double size, kh_error *error) {
     return kh_fail(error, KH_BAD_INPUT,
                    "the data give a right-hand side of size %.3g, too extreme to compute with; "
                    "choose other units",
                    size);
+}
+
+/* What has decayed to nothing in an earlier window is no fault of the units. */
+kh_status kh_window_system_vanishes(const kh_window_system *system, bool *vanishes,
+                                    kh_error *error) {
+    double size = kh_factored_bound(&system->rhs);
+    kh_team_sum(system->time.team, &size, 1);
+    *vanishes = size < least_size;
+    const bool is_alone = !(system->time.duration < system->body->physics->duration);
+    return *vanishes && size > 0 && is_alone ? refuse_size(size, error) : KH_OK;
 }
 
 kh_status kh_window_system_complete(kh_window_system *system, const double *start,
@@ -163,7 +171,8 @@ kh_status kh_window_system_complete(kh_window_system *system, const double *star
     KH_TRY(subtract_lifting(system, work, error));
     for (size_t k = 0; k < system->rhs.terms; k++)
         kh_glue(space, &space->interior, 1, system->rhs.space[k]);
-    return check_size(&system->rhs, error);
+    const double size = kh_factored_bound(&system->rhs);
+    return size < greatest_size ? KH_OK : refuse_size(size, error);
 }
 
 /* ---- The public system ----------------------------------------------------------------------- */
@@ -173,8 +182,7 @@ static kh_status check_is_one_system(const kh_physics *physics, kh_error *error)
         return kh_fail(error, KH_BAD_INPUT,
                        "the problem has no Kronecker system: it is nonlinear, or a coefficient is "
                        "no product of space and time");
-    if (physics->steady || (kh_scheme_of(physics) == KH_PAPER && !kh_is_refined(physics->model)))
-        return KH_OK;
+    if (physics->steady || kh_is_discretized_as_in_paper(physics)) return KH_OK;
     return kh_fail(error, KH_BAD_INPUT,
                    "only a fixed mesh in the paper's scheme gives a single system");
 }

@@ -26,6 +26,10 @@ kh_status kh_window_system_complete(kh_window_system *system, const double *star
 
 void kh_window_system_release(kh_window_system *system);
 
+/* Whether its right-hand side counts as zero. Fails if the units make it so. Collective. */
+kh_status kh_window_system_vanishes(const kh_window_system *system, bool *vanishes,
+                                    kh_error *error);
+
 /* The length of this process's part of the right-hand side. */
 static inline size_t kh_system_length(const kh_window_system *system) {
     return system->time.own.count * system->body->space.interior.size;

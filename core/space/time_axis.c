@@ -9,7 +9,7 @@ kh_status kh_time_axis_create(kh_pool *pool, const kh_division *time, kh_range e
                           .duration = time->joints[kh_end(elements)].place - origin,
                           .team = team};
     KH_TRY(kh_division_spline(pool, time, elements, &out->spline, error));
-    const size_t functions = out->spline.count, known = scheme == KH_PAPER;
+    const size_t functions = out->spline.count, known = scheme == KH_PAPER ? 1 : 0;
     out->unknown = (kh_range){known, functions - known};
     out->own = kh_team_share(team, out->unknown.count);
     out->own.begin += known;
