@@ -122,15 +122,13 @@ static kh_status assemble_window(march *m, kh_body *body, kh_range elements,
 /* The heat of each unknown function just after t = 0, less its initial heat, over its capacity. */
 static kh_status measure_start_jump(march *m, const kh_window *window, kh_error *error) {
     const kh_space *space = &m->body->space;
-    double *jump, *inside;
+    double *jump;
     KH_NEW(&m->trajectory->pool, jump, space->all.size);
-    KH_NEW(&m->pool, inside, space->interior.size);
     kh_window_state(window, 0, m->end);
     kh_operator_apply(m->mass, m->end, jump);
     for (size_t j = 0; j < space->all.size; j++)
         jump[j] = (jump[j] - m->start[j]) / m->ledger.uniform[j];
-    kh_region_copy(&space->all, jump, &space->interior, inside);
-    kh_region_copy(&space->interior, inside, &space->all, jump);
+    kh_clear_fixed_faces(space, jump);
     m->trajectory->start_jump = jump;
     return KH_OK;
 }

@@ -64,6 +64,15 @@ size_t kh_space_unknowns(const kh_space *space) {
     return unknowns;
 }
 
+void kh_clear_fixed_faces(const kh_space *space, double *x) {
+    KH_EACH (box, space->boundary.box, space->boundary.count)
+        for (size_t k = box->side[2].begin; k < kh_end(box->side[2]); k++)
+            for (size_t j = box->side[1].begin; j < kh_end(box->side[1]); j++) {
+                const size_t first[3] = {box->side[0].begin, j, k};
+                memset(x + kh_box_index(space->all.box, first), 0, box->side[0].count * sizeof *x);
+            }
+}
+
 void kh_glue(const kh_space *space, const kh_region *region, size_t slabs, double *x) {
     size_t inner = 1;
     for (int slot = 0; slot < 3; slot++) {

@@ -49,6 +49,9 @@ bool kh_has_seam(const kh_space *space);
 /* The unknowns of a slab, with those on a seam counted once. */
 size_t kh_space_unknowns(const kh_space *space);
 
+/* x: [all]. */
+void kh_clear_fixed_faces(const kh_space *space, double *x);
+
 /* A vector keeps an entry for each side of a seam. This gives both their mean, which is the
  * orthogonal projection on the glued space. x: [slabs][region], for `all` or `interior`. */
 void kh_glue(const kh_space *space, const kh_region *region, size_t slabs, double *x);

@@ -56,18 +56,12 @@ static kh_status admit_faces(const kh_given *given, kh_error *error) {
 
 /* Replaces the values of u on the fixed faces. */
 static kh_status lift(const kh_given *given, double *u, kh_error *error) {
-    KH_LOCAL_POOL(local);
     const kh_space *space = given->balance->space;
     const kh_time_axis *time = given->balance->time;
     const size_t all = space->all.size;
     KH_LOCAL_FACTORED(lifting, time->spline.count, all);
-    double *inside;
-    KH_NEW(&local, inside, space->interior.size);
     KH_TRY(kh_lift_faces(&given->fixed, time, &lifting, error));
-    for (size_t i = 0; i < lifting.rows; i++) { /* there and back, which clears them */
-        kh_region_copy(&space->all, u + i * all, &space->interior, inside);
-        kh_region_copy(&space->interior, inside, &space->all, u + i * all);
-    }
+    for (size_t i = 0; i < lifting.rows; i++) kh_clear_fixed_faces(space, u + i * all);
     return kh_factored_expand(&lifting, time->held, 1, u, error);
 }
 

@@ -123,8 +123,6 @@ kh_status kh_measure_start_jump(const kh_balance *balance, const kh_start *start
         const double capacity = sums[CAPACITY * all + j];
         jump[j] = capacity > 0 ? (sums[HEAT * all + j] - start->lacking_heat[j]) / capacity : 0;
     }
-    /* There and back, which clears the fixed faces. */
-    kh_region_copy(&space->all, jump, &space->interior, states);
-    kh_region_copy(&space->interior, states, &space->all, jump);
+    kh_clear_fixed_faces(space, jump);
     return KH_OK;
 }
