@@ -1,6 +1,4 @@
-/* The mesh that refinement starts from. Two meshes that both miss something agree, so whatever the
- * data and the physics say of small scales is resolved before any solve. */
-#include "adapt/remesh.h"
+#include "adapt/first_mesh.h"
 
 #include "adapt/sizes.h"
 #include "solve/average.h"
@@ -10,8 +8,7 @@
 /* Elements may be this many times the size that the quadrature of a detail needs. */
 static const double detail_elements = 2;
 
-/* The first element after a jump in time, as a share of the delay until the next reading or jump.
- */
+/* The first element after a jump in time, as a share of the delay to the next reading or jump. */
 static const double first_step = 0.05;
 
 /* A reading feels a layer that lies within so many of its thicknesses, or of elements. */

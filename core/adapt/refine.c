@@ -1,5 +1,6 @@
 #include "adapt/refine.h"
 
+#include "adapt/first_mesh.h"
 #include "adapt/horizon.h"
 #include "adapt/remesh.h"
 #include "solve/march.h"

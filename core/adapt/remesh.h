@@ -5,11 +5,6 @@
 
 #include "adapt/indicators.h"
 
-/* The mesh that refinement starts from: the one that the model asks for, made finer at the data's
- * details, and where heat cannot have gone far by the time of a reading. */
-kh_status kh_first_mesh(kh_pool *pool, const kh_physics *physics, const kh_mesh *wanted,
-                        double accuracy, kh_mesh *out, kh_error *error);
-
 typedef struct {
     const kh_indicators *indicators;
     double demand; /* the total error to aim at, in degrees */

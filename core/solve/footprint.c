@@ -6,6 +6,7 @@
 #include "solve/costs.h"
 #include "solve/nonlinear/plan.h"
 #include "solve/options.h"
+#include "solve/windowing.h"
 #include "tensor/dense.h"
 #include "tensor/operator.h"
 
@@ -15,10 +16,6 @@
 
 enum { PROBING_ELEMENTS = 4 };
 
-/* A window has at most so many unknowns and time functions, but at least so many elements per
- * degree, for each window repeats as many functions as that. */
-enum { WINDOW_UNKNOWNS = 1 << 23, WINDOW_FUNCTIONS = 256, ELEMENTS_PER_DEGREE = 3 };
-
 static const double word = sizeof(double), cycle_bytes = 2e9;
 
 /* Slabs beside the data: eigenvalues, two diagonals and two scalings. Assembly has the projection's
@@ -27,29 +24,6 @@ static const double solver_slabs = 5, assembly_slabs = 12, data_copies = 2.5;
 
 /* Dense matrices per direction while it is diagonalized, LAPACK's workspace included. */
 static const double dense_copies = 8;
-
-double kh_slab_functions(const kh_mesh *mesh) {
-    double functions = 1;
-    for (int axis = 0; axis < KH_MAX_DIMENSION; axis++)
-        functions *= (double)kh_division_functions(&mesh->axis[axis]);
-    return functions;
-}
-
-kh_range kh_window_of_slabs(const kh_division *time, double slab, size_t first) {
-    const double most = fmin(WINDOW_FUNCTIONS, WINDOW_UNKNOWNS / slab);
-    size_t count = 1, functions = (size_t)time->degree + 1;
-    for (; time->joints[first + count].continuity != KH_CUT; count++) {
-        functions += kh_multiplicity(time->degree, time->joints[first + count]);
-        if (count >= ELEMENTS_PER_DEGREE * (size_t)time->degree && (double)functions > most) break;
-    }
-    return (kh_range){first, count};
-}
-
-kh_range kh_window_from(const kh_mesh *mesh, kh_scheme scheme, size_t first) {
-    const kh_division *time = &mesh->axis[KH_T];
-    if (scheme == KH_PAPER) return (kh_range){0, time->elements};
-    return kh_window_of_slabs(time, kh_slab_functions(mesh), first);
-}
 
 /* Counts, as doubles. */
 typedef struct {
@@ -250,53 +224,4 @@ kh_status kh_check_resources(const kh_footprint *footprint, const kh_options *op
                          footprint->slab / word);
     if (!spills || !options->scratch) return KH_OK;
     return kh_check_scratch(options->scratch, footprint->typical - budget, error);
-}
-
-/* ---- The public estimate --------------------------------------------------------------------- */
-
-static size_t saturated(double value) {
-    return value < (double)SIZE_MAX ? (size_t)value : SIZE_MAX;
-}
-
-static kh_status estimate_physics(const kh_physics *physics, const kh_options *options,
-                                  kh_estimate *estimate, kh_error *error) {
-    /* A refinement goes on to meshes of about this many times the size of its first. */
-    static const double typical_growth = 30;
-    KH_LOCAL_POOL(local);
-    kh_mesh mesh;
-    kh_space space;
-    kh_footprint f;
-    KH_TRY(kh_mesh_wanted(&local, physics, &mesh, error));
-    KH_TRY(kh_check_options(physics, &mesh, options, error));
-    KH_TRY(
-        kh_space_create(&local, physics->geometry, &mesh, physics->face_kinds, 0, &space, error));
-    KH_TRY(kh_footprint_guess(physics, &mesh, options, &f, error));
-    const double growth = kh_is_refined(physics->model) ? typical_growth : 1;
-    const double wanted = kh_program_bytes + growth * (f.typical - kh_program_bytes);
-    const double taken = options->memory ? fmin(wanted, (double)options->memory) : wanted;
-    *estimate = (kh_estimate){.dofs = saturated(growth * f.dofs),
-                              .memory = saturated(fmax(f.least, taken)),
-                              .flops = growth * f.flops,
-                              .least_memory = saturated(ceil(f.least))};
-    return KH_OK;
-}
-
-kh_status kh_model_estimate(const kh_model *model, const kh_options *options, kh_estimate *estimate,
-                            kh_error *error) {
-    kh_physics *physics;
-    KH_TRY(kh_check_given("options", options, error));
-    KH_TRY(kh_check_given("estimate", estimate, error));
-    KH_TRY(kh_physics_create(model, &physics, error));
-    const kh_status status = estimate_physics(physics, options, estimate, error);
-    kh_physics_drop(physics);
-    return status;
-}
-
-kh_status kh_problem_estimate(const kh_problem *problem, const kh_options *options,
-                              kh_estimate *estimate, kh_error *error) {
-    kh_model *model;
-    KH_TRY(kh_model_from_problem(problem, &model, error));
-    const kh_status status = kh_model_estimate(model, options, estimate, error);
-    kh_model_destroy(model);
-    return status;
 }

@@ -38,14 +38,4 @@ size_t kh_vectors_within_budget(const kh_footprint *footprint, const kh_options 
 enum { KH_SHORTEST_CYCLE = 2, KH_SHORT_CYCLE = 4, KH_LONG_CYCLE = 12 };
 size_t kh_preferred_cycle(double vector_bytes);
 
-/* The spatial functions of a mesh. */
-double kh_slab_functions(const kh_mesh *mesh);
-
-/* The elements of the window that starts with element `first`. In the conservative scheme it ends
- * at the next jump of the data, or sooner if it would grow too large. */
-kh_range kh_window_from(const kh_mesh *mesh, kh_scheme scheme, size_t first);
-
-/* The same in the conservative scheme, for slabs with so many entries. */
-kh_range kh_window_of_slabs(const kh_division *time, double slab, size_t first);
-
 #endif

@@ -7,6 +7,7 @@
 #include "solve/mean.h"
 #include "solve/nonlinear/windows.h"
 #include "solve/solver.h"
+#include "solve/windowing.h"
 #include "tensor/vector.h"
 
 #include <omp.h>

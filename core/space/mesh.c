@@ -18,6 +18,13 @@ size_t kh_division_functions(const kh_division *division) {
     return count;
 }
 
+double kh_slab_functions(const kh_mesh *mesh) {
+    double functions = 1;
+    for (int axis = 0; axis < KH_MAX_DIMENSION; axis++)
+        functions *= (double)kh_division_functions(&mesh->axis[axis]);
+    return functions;
+}
+
 size_t kh_element_at(const kh_division *division, double place) {
     size_t low = 0, high = division->elements - 1;
     while (low < high) {

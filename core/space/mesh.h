@@ -46,6 +46,9 @@ static inline size_t kh_multiplicity(int degree, kh_joint joint) {
 
 size_t kh_division_functions(const kh_division *division);
 
+/* The spatial functions of a mesh. */
+double kh_slab_functions(const kh_mesh *mesh);
+
 /* The element that holds `place`; at a joint, the one that ends there. */
 size_t kh_element_at(const kh_division *division, double place);
 

@@ -5,6 +5,7 @@
 #include "solve/box/account.h"
 #include "solve/footprint.h"
 #include "solve/time_inverse.h"
+#include "solve/windowing.h"
 #include "support/threads.h"
 #include "tensor/dense.h"
 #include "tensor/vector.h"
