@@ -122,5 +122,5 @@ kh_status kh_solve_directly(const kh_task *task, kh_error *error) {
     report->rank = (int)n_t;
     task->history[0] = 1;
     task->history[1] = report->residual = residual;
-    return kh_task_deliver(task, n_t, NULL, 0, slabs, error);
+    return kh_task_deliver_slabs(task, (kh_range){0, n_t}, slabs, error);
 }

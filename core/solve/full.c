@@ -207,8 +207,7 @@ static kh_status deliver(solve *s, kh_error *error) {
     const kh_action *action = &s->action;
     kh_basis_release(&s->basis);
     if (kh_team_size(s->team) == 1 || s->task->system->time.team)
-        return kh_task_deliver(s->task, action->reached.count, NULL, action->reached.begin,
-                               action->slabs, error);
+        return kh_task_deliver_slabs(s->task, action->reached, action->slabs, error);
     double *all;
     const double **slabs;
     KH_NEW(&s->pool, all, action->total * action->size);
@@ -216,7 +215,7 @@ static kh_status deliver(solve *s, kh_error *error) {
     kh_update(s->rows.count * action->size, all + s->rows.begin * action->size, 0, 1, s->x);
     kh_team_sum(s->team, all, action->total * action->size);
     for (size_t i = 0; i < action->total; i++) slabs[i] = all + i * action->size;
-    return kh_task_deliver(s->task, action->total, NULL, 0, slabs, error);
+    return kh_task_deliver_slabs(s->task, (kh_range){0, action->total}, slabs, error);
 }
 
 kh_status kh_solve_in_full(const kh_task *task, kh_error *error) {

@@ -114,22 +114,29 @@ static void reweigh_terms(kh_solver *solver, const kh_window_system *system) {
     kh_update(KH_MAX_MATRICES, solver->weights, 0, 1, weights);
 }
 
-kh_status kh_task_deliver(const kh_task *task, size_t count, const double *times, size_t first,
-                          const double *const *slabs, kh_error *error) {
+kh_status kh_task_deliver_slabs(const kh_task *task, kh_range rows, const double *const *slabs,
+                                kh_error *error) {
+    const kh_space *space = &task->system->body->space;
+    const kh_range held = task->system->time.held;
+    const size_t first = task->system->time.unknown.begin + rows.begin - held.begin;
+    KH_TRY(kh_factored_expect(task->u, held.count, error));
+#pragma omp parallel for if (kh_threads_pay_for_pass(3 * rows.count * space->all.size))
+    for (size_t k = 0; k < rows.count; k++)
+        kh_region_add(&space->interior, slabs[k], 1, &space->all, task->u->space[first + k]);
+    return KH_OK;
+}
+
+kh_status kh_task_deliver_terms(const kh_task *task, size_t count, const double *times,
+                                const double *const *slabs, kh_error *error) {
     KH_LOCAL_POOL(local);
     const kh_space *space = &task->system->body->space;
     const kh_range held = task->system->time.held, unknown = task->system->time.unknown;
     const kh_range both = kh_overlap(held, unknown);
     double *in_time, *in_space;
-    KH_TRY(kh_factored_expect(task->u, times ? count : held.count, error));
-    const size_t rows = times ? 0 : count;
-#pragma omp parallel for if (kh_threads_pay_for_pass(3 * rows * space->all.size))
-    for (size_t k = 0; k < rows; k++)
-        kh_region_add(&space->interior, slabs[k], 1, &space->all,
-                      task->u->space[unknown.begin + first + k - held.begin]);
+    KH_TRY(kh_factored_expect(task->u, count, error));
     KH_NEW(&local, in_time, held.count);
-    KH_NEW(&local, in_space, times ? space->all.size : 0);
-    for (size_t k = 0; times && k < count; k++) {
+    KH_NEW(&local, in_space, space->all.size);
+    for (size_t k = 0; k < count; k++) {
         for (size_t i = both.begin; i < kh_end(both); i++)
             in_time[i - held.begin] = times[k * unknown.count + i - unknown.begin];
         kh_region_copy(&space->interior, slabs[k], &space->all, in_space);
@@ -261,7 +268,7 @@ static kh_status run_from_guess(const kh_task *task, const double *guess, kh_err
     if (!(share < worthwhile)) return run_method(task, error);
     KH_NEW(&local, slabs, rest.rows);
     for (size_t i = 0; i < rest.rows; i++) slabs[i] = guess + i * rest.length;
-    KH_TRY(kh_task_deliver(task, rest.rows, NULL, 0, slabs, error));
+    KH_TRY(kh_task_deliver_slabs(task, (kh_range){0, rest.rows}, slabs, error));
     KH_TRY(run_on_rest(task, &rest, share, error));
     return accept_rounding(task, error);
 }

@@ -59,10 +59,12 @@ typedef struct {
     kh_factored *u;
 } kh_task;
 
-/* Adds `count` terms to the task's solution. times: [count][n_t], or NULL if the terms are the
- * slabs from `first` on. slabs: [count][interior]. */
-kh_status kh_task_deliver(const kh_task *task, size_t count, const double *times, size_t first,
-                          const double *const *slabs, kh_error *error);
+/* Add to the task's solution: the slabs of some unknown time functions, or terms that each have a
+ * factor in time. slabs: [rows or count][interior]. times: [count][n_t]. */
+kh_status kh_task_deliver_slabs(const kh_task *task, kh_range rows, const double *const *slabs,
+                                kh_error *error);
+kh_status kh_task_deliver_terms(const kh_task *task, size_t count, const double *times,
+                                const double *const *slabs, kh_error *error);
 
 /* Turns to the alternating preconditioner once patience has run out, unless the rate so far
  * promises an end that is cheaper. Returns whether it just did. */

@@ -238,5 +238,5 @@ kh_status kh_reduced_finish(kh_reduced *r, kh_error *error) {
     const double **slabs;
     kh_pool_release(&r->work);
     KH_TRY(slabs_of(&r->pool, r, r->now.rank, r->now.y, &slabs, error));
-    return kh_task_deliver(r->task, r->now.rank, r->now.basis.vectors, 0, slabs, error);
+    return kh_task_deliver_terms(r->task, r->now.rank, r->now.basis.vectors, slabs, error);
 }
