@@ -36,22 +36,29 @@ kh_status kh_sizes_of(kh_pool *pool, const kh_division *division, kh_sizes *out,
     return KH_OK;
 }
 
-static void limit_growth(const kh_sizes *sizes) {
+static void limit_smallness(const kh_sizes *sizes) {
     const kh_division *division = sizes->division;
-    const size_t count = division->elements;
-    for (size_t e = 0; e < count; e++)
+    for (size_t e = 0; e < division->elements; e++)
         for (size_t end = 0; end < 2; end++) {
             const double least = fmax(kh_least_element * division->joints[e + end].place,
                                       least_share * kh_division_length(division));
             sizes->at[e][end] = fmax(sizes->at[e][end], least);
         }
-    for (size_t step = 0; step < 2 * count; step++) { /* forwards, then backwards */
-        const size_t from = step >= count, e = from ? 2 * count - 1 - step : step, to = 1 - from;
-        double *at = sizes->at[e];
-        if (!kh_is_held(division, e, from))
-            at[from] = fmin(at[from], sizes->at[from ? e + 1 : e - 1][to]);
-        at[to] = fmin(at[to], at[from] + steepest * kh_element_size(division, e));
-    }
+}
+
+/* From the neighbour at one end of an element, to its other end. */
+static void limit_growth_across(const kh_sizes *sizes, size_t e, size_t from) {
+    const size_t to = 1 - from;
+    double *at = sizes->at[e];
+    if (!kh_is_held(sizes->division, e, from))
+        at[from] = fmin(at[from], sizes->at[from ? e + 1 : e - 1][to]);
+    at[to] = fmin(at[to], at[from] + steepest * kh_element_size(sizes->division, e));
+}
+
+static void limit_growth(const kh_sizes *sizes) {
+    const size_t count = sizes->division->elements;
+    for (size_t e = 0; e < count; e++) limit_growth_across(sizes, e, 0);
+    for (size_t e = count; e-- > 0;) limit_growth_across(sizes, e, 1);
 }
 
 /* How many new elements an old one holds: the integral of 1 / size. */
@@ -94,6 +101,7 @@ static kh_joint *lay_stretch(const kh_sizes *sizes, kh_range stretch, kh_joint *
 kh_status kh_lay_elements(kh_pool *pool, const kh_sizes *sizes, kh_division *out, kh_error *error) {
     const kh_division *old = sizes->division;
     kh_division laid = {.degree = old->degree};
+    limit_smallness(sizes);
     limit_growth(sizes);
     for (kh_range stretch = {0, 0}; kh_end(stretch) < old->elements;) {
         stretch = kh_stretch_from(old, kh_end(stretch), KH_PINNED);

@@ -3,8 +3,8 @@
 #include "tensor/band.h"
 #include "tensor/vector.h"
 
-/* Shifts are powers of this, so that windows share their factors. It leaves a third of the error.
- */
+/* Shifts are powers of this, so that windows share their factors. A sweep at each leaves a third of
+ * the error. */
 static const double shift_ratio = 16;
 
 /* Up to so many time functions, a dense inverse in time is the faster. */

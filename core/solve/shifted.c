@@ -171,45 +171,72 @@ kh_status kh_shifted_factor(kh_shifted *s, size_t count, const double *shifts,
                    "elements differ too much in size");
 }
 
-/* x: [n][stride], of which `count` columns are solved for. To BLAS that is X^T. */
-static void solve_block(kh_band_shape shape, const double *factor, int count, int stride,
-                        double *x) {
-    const size_t block = block_of(shape), blocks = kh_ceil_div(shape.n, block);
-    const int lead = (int)height_of(shape) - 1; /* which turns the band back into a matrix */
-    for (size_t step = 0; step < 2 * blocks; step++) {
-        const bool forward = step < blocks;
-        const size_t j = (forward ? step : 2 * blocks - 1 - step) * block;
-        const size_t width = kh_min(block, shape.n - j);
-        const int columns = (int)width, below = (int)kh_min(shape.reach, shape.n - j - width);
-        const double *diagonal = factor + j * height_of(shape);
-        double *own = x + j * (size_t)stride, *later = own + width * (size_t)stride;
-        if (!forward && below > 0)
-            cblas_dgemm(CblasColMajor, CblasNoTrans, CblasNoTrans, count, columns, below, -1, later,
-                        stride, diagonal + width, lead, 1, own, stride);
-        cblas_dtrsm(CblasColMajor, CblasRight, CblasLower, forward ? CblasTrans : CblasNoTrans,
-                    CblasNonUnit, count, columns, 1, diagonal, lead, own, stride);
-        if (forward && below > 0)
-            cblas_dgemm(CblasColMajor, CblasNoTrans, CblasTrans, count, below, columns, -1, own,
-                        stride, diagonal + width, lead, 1, later, stride);
+/* One block of the factor's columns, and the rows of x that it touches. x is [n][count], which to
+ * BLAS is X^T. */
+typedef struct {
+    int width, below; /* its columns, and the rows of the rectangle under its triangle */
+    int lead;         /* the stride that turns the band back into a matrix */
+    const double *triangle, *rectangle;
+    double *own, *later;
+} block;
+
+static block block_at(kh_band_shape shape, const double *factor, size_t j, size_t count,
+                      double *x) {
+    const size_t width = kh_min(block_of(shape), shape.n - j);
+    return (block){.width = (int)width,
+                   .below = (int)kh_min(shape.reach, shape.n - j - width),
+                   .lead = (int)height_of(shape) - 1,
+                   .triangle = factor + j * height_of(shape),
+                   .rectangle = factor + j * height_of(shape) + width,
+                   .own = x + j * count,
+                   .later = x + (j + width) * count};
+}
+
+/* With L, and then with L^T. */
+static void solve_by_blocks(kh_band_shape shape, const double *factor, size_t count, double *x) {
+    const size_t width = block_of(shape), blocks = kh_ceil_div(shape.n, width);
+    const int m = (int)count;
+    for (size_t k = 0; k < blocks; k++) {
+        const block b = block_at(shape, factor, k * width, count, x);
+        cblas_dtrsm(CblasColMajor, CblasRight, CblasLower, CblasTrans, CblasNonUnit, m, b.width, 1,
+                    b.triangle, b.lead, b.own, m);
+        if (b.below > 0)
+            cblas_dgemm(CblasColMajor, CblasNoTrans, CblasTrans, m, b.below, b.width, -1, b.own, m,
+                        b.rectangle, b.lead, 1, b.later, m);
     }
+    for (size_t k = blocks; k-- > 0;) {
+        const block b = block_at(shape, factor, k * width, count, x);
+        if (b.below > 0)
+            cblas_dgemm(CblasColMajor, CblasNoTrans, CblasNoTrans, m, b.width, b.below, -1, b.later,
+                        m, b.rectangle, b.lead, 1, b.own, m);
+        cblas_dtrsm(CblasColMajor, CblasRight, CblasLower, CblasNoTrans, CblasNonUnit, m, b.width,
+                    1, b.triangle, b.lead, b.own, m);
+    }
+}
+
+static inline void subtract_row(size_t count, double entry, const double *known, double *own) {
+#pragma omp simd
+    for (size_t i = 0; i < count; i++) own[i] -= entry * known[i];
+}
+
+static inline void divide_row(size_t count, double diagonal, double *own) {
+    const double inverse = 1 / diagonal;
+    for (size_t i = 0; i < count; i++) own[i] *= inverse;
 }
 
 /* The same by plain loops, for a band so narrow that the calls of BLAS would cost more. */
 KH_VECTORIZED static void solve_narrow(kh_band_shape shape, const double *factor, size_t count,
                                        double *x) {
-    for (size_t step = 0; step < 2 * shape.n; step++) {
-        const bool forward = step < shape.n;
-        const size_t j = forward ? step : 2 * shape.n - 1 - step;
-        const size_t others = kh_min(shape.reach, forward ? j : shape.n - 1 - j);
-        const double *diagonal = factor + j * height_of(shape), inverse = 1 / *diagonal;
-        double *own = x + j * count;
-        for (size_t k = 1; k <= others; k++) {
-            const double entry = forward ? (diagonal - k * height_of(shape))[k] : diagonal[k];
-            const double *known = forward ? own - k * count : own + k * count;
-#pragma omp simd
-            for (size_t i = 0; i < count; i++) own[i] -= entry * known[i];
-        }
-        for (size_t i = 0; i < count; i++) own[i] *= inverse;
+    const size_t height = height_of(shape);
+    for (size_t j = 0; j < shape.n; j++) {
+        for (size_t k = 1; k <= kh_min(shape.reach, j); k++)
+            subtract_row(count, factor[(j - k) * height + k], x + (j - k) * count, x + j * count);
+        divide_row(count, factor[j * height], x + j * count);
+    }
+    for (size_t j = shape.n; j-- > 0;) {
+        for (size_t k = 1; k <= kh_min(shape.reach, shape.n - 1 - j); k++)
+            subtract_row(count, factor[j * height + k], x + (j + k) * count, x + j * count);
+        divide_row(count, factor[j * height], x + j * count);
     }
 }
 
@@ -221,7 +248,7 @@ static void solve_slabs(const kh_shifted *s, const double *factor, size_t slabs,
     if (s->shape.reach <= NARROW)
         solve_narrow(s->shape, factor, slabs, work);
     else
-        solve_block(s->shape, factor, (int)slabs, (int)slabs, work);
+        solve_by_blocks(s->shape, factor, slabs, work);
     for (size_t j = 0; j < s->size; j++)
         for (size_t i = 0; i < slabs; i++) x[i * s->size + j] = work[s->position[j] * slabs + i];
 }
