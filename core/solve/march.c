@@ -1,9 +1,9 @@
 #include "solve/march.h"
 
+#include "solve/account.h"
 #include "solve/box/box.h"
 #include "solve/costs.h"
 #include "solve/guess.h"
-#include "solve/ledger.h"
 #include "solve/mean.h"
 #include "solve/nonlinear/windows.h"
 #include "solve/solver.h"
@@ -19,9 +19,9 @@ static const double per_load_point = 100, per_unknown = 600;
 typedef struct {
     kh_pool pool;
     const kh_body *body;
-    kh_solver solver;    /* has no body until it is made */
-    kh_ledger ledger;    /* has none if no account is kept */
-    kh_operator *mass;   /* on all functions; NULL if there is no need */
+    kh_solver solver;          /* has no body until it is made */
+    kh_linear_account account; /* has none if no account is kept */
+    kh_operator *mass;         /* on all functions; NULL if there is no need */
     double *start, *end; /* [all]: M_s times the state before a window, and the state after it */
     double *history;
     const kh_trajectory *earlier; /* or NULL */
@@ -103,7 +103,7 @@ static kh_status prepare(march *m, kh_error *error) {
     if (needs_whole_matrices(body))
         KH_TRY(kh_operator_in_space(&m->pool, &body->whole, 1, &m->mass, error));
     if (body->options.method == KH_LEAST_SQUARES) return KH_OK;
-    return kh_ledger_create(&m->pool, body, &m->ledger, error);
+    return kh_linear_account_create(&m->pool, body, &m->account, error);
 }
 
 static kh_status assemble_window(march *m, kh_body *body, kh_range elements,
@@ -111,9 +111,9 @@ static kh_status assemble_window(march *m, kh_body *body, kh_range elements,
     const double start = omp_get_wtime();
     KH_TRY(kh_window_system_begin(body, elements, system, error));
     KH_TRY(kh_trajectory_extend(m->trajectory, elements, window, error));
-    if (m->ledger.body)
-        KH_TRY(kh_ledger_enter_load(&m->trajectory->pool, &m->ledger, system, m->start, *window,
-                                    error));
+    if (m->account.body)
+        KH_TRY(kh_linear_account_enter_load(&m->trajectory->pool, &m->account, system, m->start,
+                                            *window, error));
     KH_TRY(kh_window_system_complete(system, m->start, error));
     if (elements.begin == 0) KH_TRY(kh_body_restrict(body, m->mass != NULL, error));
     m->trajectory->report.assembly_s += omp_get_wtime() - start;
@@ -128,7 +128,7 @@ static kh_status measure_start_jump(march *m, const kh_window *window, kh_error 
     kh_window_state(window, 0, m->end);
     kh_operator_apply(m->mass, m->end, jump);
     for (size_t j = 0; j < space->all.size; j++)
-        jump[j] = (jump[j] - m->start[j]) / m->ledger.uniform[j];
+        jump[j] = (jump[j] - m->start[j]) / m->account.uniform[j];
     kh_clear_fixed_faces(space, jump);
     m->trajectory->start_jump = jump;
     return KH_OK;
@@ -147,7 +147,8 @@ static kh_status advance(march *m, kh_body *body, kh_range elements, kh_error *e
     kh_window *window = NULL;
     KH_AGREE(team, assemble_window(m, body, elements, &system, &window, error));
     KH_TRY(solve_window(m, &system, window, error));
-    if (m->ledger.body) KH_TRY(kh_ledger_enter_solution(&m->ledger, &system, window, error));
+    if (m->account.body)
+        KH_TRY(kh_linear_account_enter_solution(&m->account, &system, window, error));
     KH_AGREE(team, hand_on(m, window, error));
     return KH_OK;
 }
@@ -180,7 +181,7 @@ static kh_status march_linear(kh_physics *physics, const kh_mesh *mesh, const kh
         window = kh_window_from(mesh, body.scheme, kh_end(window));
         KH_TRY(advance(&m, &body, window, error));
     }
-    if (m.ledger.body) kh_ledger_close(&m.ledger, m.end, out);
+    if (m.account.body) kh_linear_account_close(&m.account, m.end, out);
     out->work = count_work(&m);
     return KH_OK;
 }

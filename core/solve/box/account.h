@@ -1,5 +1,5 @@
-/* The account of heat in a box, as ledger.h keeps it in general. It counts in degrees of the mean
- * temperature.
+/* The account of heat in a box, as solve/account.h keeps it in general. It counts in degrees of the
+ * mean temperature.
  *
  * Along each direction, 1 is the sum of three splines: for each fixed end one that is 1 there and
  * orthogonal to all unknown functions, and the rest. The equation holds for the product of the

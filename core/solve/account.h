@@ -1,7 +1,7 @@
 /* The account of heat in a linear problem: the flows through the fixed faces, and the balance of
  * what was supplied against what is stored. Temperatures count from the offset. */
-#ifndef KH_SOLVE_LEDGER_H
-#define KH_SOLVE_LEDGER_H
+#ifndef KH_SOLVE_ACCOUNT_H
+#define KH_SOLVE_ACCOUNT_H
 
 #include "heat/gauge.h"
 #include "solve/system.h"
@@ -15,21 +15,25 @@ typedef struct {
     double supplied, moved;         /* this process's part */
     double *by_function;            /* [all]: one window's net supply, if a face convects */
     double *by_time;                /* [its time functions]: the same */
-} kh_ledger;
+} kh_linear_account;
 
 /* While the body still has its whole matrices. */
-kh_status kh_ledger_create(kh_pool *pool, const kh_body *body, kh_ledger *out, kh_error *error);
+kh_status kh_linear_account_create(kh_pool *pool, const kh_body *body, kh_linear_account *out,
+                                   kh_error *error);
 
 /* Enters a window's load, before its system is completed. The flows are put in `pool`. */
-kh_status kh_ledger_enter_load(kh_pool *pool, kh_ledger *ledger, const kh_window_system *system,
-                               const double *start, kh_window *window, kh_error *error);
+kh_status kh_linear_account_enter_load(kh_pool *pool, kh_linear_account *account,
+                                       const kh_window_system *system, const double *start,
+                                       kh_window *window, kh_error *error);
 
 /* Enters its solution, and finishes the flows. */
-kh_status kh_ledger_enter_solution(kh_ledger *ledger, const kh_window_system *system,
-                                   kh_window *window, kh_error *error);
+kh_status kh_linear_account_enter_solution(kh_linear_account *account,
+                                           const kh_window_system *system, kh_window *window,
+                                           kh_error *error);
 
 /* Sets the trajectory's balance. end: [all], the last state, or zeros on the processes that lack
  * it. */
-void kh_ledger_close(const kh_ledger *ledger, const double *end, kh_trajectory *trajectory);
+void kh_linear_account_close(const kh_linear_account *account, const double *end,
+                             kh_trajectory *trajectory);
 
 #endif
