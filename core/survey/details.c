@@ -1,21 +1,25 @@
-/* The details of a formula between its jumps. A slab is halved while it holds a witness, and is a
+/* The details of a formula between its jumps. A slice is halved while it holds a witness, and is a
  * detail if it is then shorter than the mesh would have made it. */
 #include "survey/witness.h"
 
-static void refine_slab(kh_surveyor *survey, const kh_slab *slab) {
-    const int axis = slab->axis;
-    const kh_interval stretch = slab->cell.axis[axis];
+/* A slice stops halving so far above the shortest side that the search for a witness in it can
+ * still descend. */
+static const double shortest_slice = 64 * KH_SHORTEST_SIDE;
+
+static void refine_slice(kh_surveyor *survey, const kh_slice *slice) {
+    const int axis = slice->axis;
+    const kh_interval stretch = slice->cell.axis[axis];
     const double half = kh_half_element(survey, axis), length = kh_length(stretch);
-    const bool is_short = length <= half && !kh_holds_break(survey, &slab->cell, axis);
-    const bool can_halve = kh_side(survey, &slab->cell, axis) > 64 * KH_SHORTEST_SIDE;
-    if (can_halve && kh_holds_witness(survey, slab, is_short ? length : half)) {
+    const bool is_short = length <= half && !kh_holds_break(survey, &slice->cell, axis);
+    const bool can_halve = kh_side(survey, &slice->cell, axis) > shortest_slice;
+    if (can_halve && kh_holds_witness(survey, slice, is_short ? length : half)) {
         kh_cell halves[2];
-        kh_halve(survey, &slab->cell, axis, halves);
+        kh_halve(survey, &slice->cell, axis, halves);
         for (int k = 0; k < 2; k++)
-            refine_slab(
+            refine_slice(
                 survey,
-                &(kh_slab){.axis = axis, .cell = halves[k], .peak_length = slab->peak_length});
-    } else if (is_short && kh_holds_witness(survey, slab, half)) {
+                &(kh_slice){.axis = axis, .cell = halves[k], .peak_length = slice->peak_length});
+    } else if (is_short && kh_holds_witness(survey, slice, half)) {
         kh_add_detail(survey, axis, (kh_detail){.stretch = stretch, .size = length});
     }
 }
@@ -30,17 +34,19 @@ static double shortest_piece(const kh_surveyor *survey, int axis) {
 
 /* The total length of the details that are about as fine as the finest; infinite for none. */
 static double finest_stretch(const kh_findings *list) {
+    static const double about = 3; /* takes in one more halving, but not two */
     const kh_detail *details = list->items;
     double finest = INFINITY, length = 0;
     for (size_t i = 0; i < list->count; i++) finest = fmin(finest, details[i].size);
     for (size_t i = 0; i < list->count; i++)
-        if (details[i].size < 3 * finest) length += kh_length(details[i].stretch);
+        if (details[i].size < about * finest) length += kh_length(details[i].stretch);
     return length > 0 ? length : INFINITY;
 }
 
 /* A long curved axis winds through plain data, and sees waves. If they fill it, and a fair mesh
  * samples each, they are no detail: nothing hides, and refining the mesh shows what they need. */
 static bool are_waves(const kh_surveyor *survey, int axis, const kh_detail *details, size_t count) {
+    /* 8 and 4, with room for rounding. */
     const double fair_elements = 7.9, most_cells_per_element = 4.1;
     const double element = survey->scope->resolution[axis];
     double covered = 0;
@@ -59,7 +65,7 @@ void kh_survey_details(kh_surveyor *survey, int axis) {
     kh_findings *details = &survey->details[axis];
     const size_t known = details->count;
     const bool unfinished = survey->found.unfinished;
-    kh_slab whole = {
+    kh_slice whole = {
         .axis = axis, .cell = survey->domain, .peak_length = shortest_piece(survey, axis)};
     for (int pass = 0; pass < MOST_PASSES; pass++) {
         const double range = kh_survey_range(survey);
@@ -67,7 +73,7 @@ void kh_survey_details(kh_surveyor *survey, int axis) {
         details->count = known;
         survey->found.unfinished = unfinished;
         kh_grant_work(survey);
-        refine_slab(survey, &whole);
+        refine_slice(survey, &whole);
         if (kh_survey_range(survey) > much * range) continue;
         whole.peak_length = fmin(whole.peak_length, finest_stretch(details));
         if (survey->work_left <= 0 ||

@@ -19,7 +19,7 @@ size_t kh_breaks_sort(kh_break *breaks, size_t count) {
     qsort(breaks, count, sizeof *breaks, compare_places);
     size_t last = 0;
     for (size_t i = 1; i < count; i++)
-        if (breaks[i].place - breaks[last].place > KH_SAME_PLACE * breaks[i].place)
+        if (breaks[i].place - breaks[last].place > KH_SAME_PLACE * fabs(breaks[i].place))
             breaks[++last] = breaks[i];
         else if (breaks[i].roughness > breaks[last].roughness)
             breaks[last] = breaks[i];

@@ -1,4 +1,4 @@
-/* The search of a slab for a witness. Bounds on derivatives lead the search and end it, but only
+/* The search of a slice for a witness. Bounds on derivatives lead the search and end it, but only
  * values make a witness, so bounds that are too wide never yield a detail. */
 #include "survey/witness.h"
 
@@ -231,11 +231,11 @@ static bool is_low_beside_singularity(const witness_search *search, const bounde
 
 /* A stretch of one step around the spot. No element reaches across a break or a geometry's knot. */
 static kh_interval line_through(const witness_search *search, const kh_spot *spot,
-                                kh_interval slab) {
+                                kh_interval slice) {
     const double place = spot->axis[search->axis];
     kh_interval room = kh_piece(search->survey, search->axis, place);
-    if (kh_length(slab) >= search->step)
-        room = (kh_interval){fmax(room.low, slab.low), fmin(room.high, slab.high)};
+    if (kh_length(slice) >= search->step)
+        room = (kh_interval){fmax(room.low, slice.low), fmin(room.high, slice.high)};
     if (search->axis != KH_T) {
         const kh_spline *spline = &search->survey->scope->geometry->spline[search->axis];
         for (const double *knot = spline->knots; knot <= spline->knots + spline->count; knot++) {
@@ -406,13 +406,13 @@ static bool ridge_stands_for(const kh_surveyor *survey, const kh_cell *cell) {
     return kh_side(survey, cell, longest) * survey->proportion[longest] < small_side;
 }
 
-static verdict search_cell(witness_search *search, const bounded_cell *bounded, kh_interval slab) {
+static verdict search_cell(witness_search *search, const bounded_cell *bounded, kh_interval slice) {
     kh_surveyor *survey = search->survey;
     const kh_cell *cell = &bounded->cell;
     if (survey->has_derivatives && doubt(search, bounded) <= 1) return CLEAR;
     if (has_side_below(survey, cell, KH_SHORTEST_SIDE) || !kh_may_work(survey)) return CLEAR;
     const kh_spot spot = kh_spot_in(cell, 0);
-    verdict found = judge_line(search, &spot, line_through(search, &spot, slab));
+    verdict found = judge_line(search, &spot, line_through(search, &spot, slice));
     if (found == OPEN && doubt(search, bounded) <= 1) found = CLEAR;
     if (found == OPEN && is_low_beside_singularity(search, bounded, &spot)) found = CLEAR;
     if (found == OPEN && survey->has_derivatives) found = judge_by_spot(search, bounded, &spot);
@@ -420,14 +420,14 @@ static verdict search_cell(witness_search *search, const bounded_cell *bounded, 
     bounded_cell halves[2];
     halve_best(search, bounded, halves);
     const int first = doubt(search, &halves[1]) > doubt(search, &halves[0]);
-    found = search_cell(search, &halves[first], slab);
+    found = search_cell(search, &halves[first], slice);
     if (found == WITNESS || (found == RIDGE && ridge_stands_for(survey, cell))) return found;
-    return search_cell(search, &halves[!first], slab);
+    return search_cell(search, &halves[!first], slice);
 }
 
-bool kh_holds_witness(kh_surveyor *survey, const kh_slab *slab, double step) {
+bool kh_holds_witness(kh_surveyor *survey, const kh_slice *slice, double step) {
     witness_search search = {
-        .survey = survey, .axis = slab->axis, .peak_length = slab->peak_length, .step = step};
-    const bounded_cell whole = bound_cell(&search, &slab->cell);
-    return search_cell(&search, &whole, slab->cell.axis[slab->axis]) == WITNESS;
+        .survey = survey, .axis = slice->axis, .peak_length = slice->peak_length, .step = step};
+    const bounded_cell whole = bound_cell(&search, &slice->cell);
+    return search_cell(&search, &whole, slice->cell.axis[slice->axis]) == WITNESS;
 }

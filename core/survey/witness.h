@@ -13,7 +13,7 @@ typedef struct {
     int axis;
     kh_cell cell;
     double peak_length; /* of the narrowest feature that is known on the whole axis */
-} kh_slab;
+} kh_slice;
 
 /* The step at which the mesh counts as sampling an axis. */
 static inline double kh_half_element(const kh_surveyor *survey, int axis) {
@@ -24,7 +24,7 @@ static inline double kh_half_element(const kh_surveyor *survey, int axis) {
  * over a step. Otherwise it would hide a low, wide one that carries as much heat. */
 double kh_error_scale(const kh_surveyor *survey, double peak_length, double step);
 
-/* Whether a witness of length `step` passes through the slab. */
-bool kh_holds_witness(kh_surveyor *survey, const kh_slab *slab, double step);
+/* Whether a witness of length `step` passes through the slice. */
+bool kh_holds_witness(kh_surveyor *survey, const kh_slice *slice, double step);
 
 #endif

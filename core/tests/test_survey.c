@@ -1,6 +1,7 @@
 /* The survey on plain callbacks, and the rules. bench/tests/test_survey.c has the expressions. */
 #include "fixture.h"
 
+#include "survey/features.h"
 #include "survey/quadrature.h"
 
 static const double pulse_place = 0.37, pulse_width = 1e-4, step_place = 0.6;
@@ -158,8 +159,19 @@ static void merging_keeps_the_rougher_break_and_the_finer_detail(void **state) {
     assert_true(axis->crossed.low == 0.2 && axis->crossed.high == 0.7 && sum.oblique && !sum.rough);
 }
 
+/* Breaks in the temperature may be negative. */
+static void equal_breaks_merge_whatever_their_sign(void **state) {
+    (void)state;
+    kh_break breaks[] = {{-5, KH_KINK}, {2, KH_JUMP}, {0, KH_KINK},
+                         {-5, KH_JUMP}, {2, KH_KINK}, {0, KH_KINK}};
+    assert_int_equal(kh_breaks_sort(breaks, sizeof breaks / sizeof *breaks), 3);
+    assert_true(breaks[0].place == -5 && breaks[0].roughness == KH_JUMP);
+    assert_true(breaks[2].place == 2 && breaks[2].roughness == KH_JUMP);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
+        cmocka_unit_test(equal_breaks_merge_whatever_their_sign),
         cmocka_unit_test(a_formula_without_bounds_is_only_sampled),
         cmocka_unit_test(bounds_alone_find_steps_and_pulses),
         cmocka_unit_test(planes_are_breaks_where_they_follow_the_patch),
