@@ -18,6 +18,9 @@ static const size_t kinks_per_element = 8;
 /* Of the range: next to a sudden change, a solution may overshoot by so much for a moment. */
 static const double overshoot = 0.1;
 
+/* Of the offset: where nothing happens, a solve may leave ripples of this size. */
+static const double offset_noise = 1e-10;
+
 /* A jump lies on a joint if it is within this share of an element from it. */
 static const double on_joint = 1e-3;
 
@@ -159,10 +162,9 @@ static kh_status doubt_flows(kh_answer *answer, kh_error *error) {
     return KH_OK;
 }
 
-static kh_status doubt_solution(kh_answer *answer, kh_error *error) {
-    KH_LOCAL_POOL(local);
+static kh_status doubt_solution(kh_answer *answer, const kh_indicators *indicators,
+                                kh_error *error) {
     const kh_trajectory *trajectory = &answer->trajectory;
-    kh_indicators indicators;
     if (fabs(trajectory->heat_balance) > lost_share)
         KH_TRY(kh_warn(
             answer, error,
@@ -170,19 +172,19 @@ static kh_status doubt_solution(kh_answer *answer, kh_error *error) {
             fabs(trajectory->heat_balance),
             kh_scheme_of(trajectory->physics) == KH_PAPER ? "set 'scheme: conservative', or " : "",
             remedy));
-    KH_TRY(kh_indicate(&local, trajectory, KH_TO_WARN, &indicators, error));
-    const double noise = 1e-10 * fabs(trajectory->physics->offset);
-    if (!(indicators.total > fmax(error_share * indicators.range, noise))) return KH_OK;
+    const double noise = offset_noise * fabs(trajectory->physics->offset);
+    if (!(indicators->total > fmax(error_share * indicators->range, noise))) return KH_OK;
     int worst = 0;
     for (int axis = 1; axis < KH_AXES; axis++)
-        if (indicators.by_axis[axis] > indicators.by_axis[worst]) worst = axis;
+        if (indicators->by_axis[axis] > indicators->by_axis[worst]) worst = axis;
     return kh_warn(answer, error,
                    "the mesh does not resolve the solution in %s, so errors of several percent of "
                    "its range are likely; raise '%s', or %s",
                    worst == KH_T ? "time" : "space", elements_key(worst), remedy);
 }
 
-static kh_status doubt_fixed_mesh(kh_answer *answer, kh_error *error) {
+static kh_status doubt_fixed_mesh(kh_answer *answer, const kh_indicators *indicators,
+                                  kh_error *error) {
     for (int axis = 0; axis < KH_AXES; axis++) {
         KH_TRY(doubt_details(answer, axis, error));
         KH_TRY(doubt_jumps(answer, axis, error));
@@ -194,21 +196,20 @@ static kh_status doubt_fixed_mesh(kh_answer *answer, kh_error *error) {
                        "several percent; %s",
                        remedy));
     if (answer->trajectory.count == 0) return KH_OK;
-    KH_TRY(doubt_solution(answer, error));
+    KH_TRY(doubt_solution(answer, indicators, error));
     return doubt_flows(answer, error);
 }
 
 /* A nonlinear problem stops there. A linear one has a solution all the same, but no meaning. */
-static kh_status doubt_cold(kh_answer *answer, kh_error *error) {
-    KH_LOCAL_POOL(local);
-    const kh_physics *physics = answer->trajectory.physics;
-    const double zero = physics->model->absolute_zero;
-    kh_indicators indicators;
-    if (!physics->separable || isnan(zero)) return KH_OK;
-    KH_TRY(kh_indicate(&local, &answer->trajectory, KH_TO_WARN, &indicators, error));
-    if (!(indicators.lowest < zero - overshoot * indicators.range)) return KH_OK;
+static bool can_be_too_cold(const kh_physics *physics) {
+    return physics->separable && !isnan(physics->model->absolute_zero);
+}
+
+static kh_status doubt_cold(kh_answer *answer, const kh_indicators *indicators, kh_error *error) {
+    const double zero = answer->trajectory.physics->model->absolute_zero;
+    if (!(indicators->lowest < zero - overshoot * indicators->range)) return KH_OK;
     return kh_warn(answer, error, "the temperature falls to about %.3g, below absolute zero",
-                   indicators.lowest);
+                   indicators->lowest);
 }
 
 static kh_status doubt_shape(const kh_options *options, kh_answer *answer, kh_error *error) {
@@ -228,13 +229,18 @@ static kh_status doubt_shape(const kh_options *options, kh_answer *answer, kh_er
 }
 
 kh_status kh_voice_doubts(const kh_options *options, kh_answer *answer, kh_error *error) {
+    KH_LOCAL_POOL(local);
     const kh_physics *physics = answer->trajectory.physics;
+    const bool is_fixed = !kh_is_refined(physics->model);
+    kh_indicators indicators = {0};
+    if (can_be_too_cold(physics) || (is_fixed && answer->trajectory.count > 0))
+        KH_TRY(kh_indicate(&local, &answer->trajectory, KH_TO_WARN, &indicators, error));
     KH_TRY(doubt_shape(options, answer, error));
-    KH_TRY(doubt_cold(answer, error));
+    if (can_be_too_cold(physics)) KH_TRY(doubt_cold(answer, &indicators, error));
     if (physics->all.unfinished)
         KH_TRY(kh_warn(answer, error,
                        "the data have more fine detail than could be surveyed, so some may lie "
                        "unseen between the points of the mesh"));
     if (answer->trajectory.doubt) KH_TRY(kh_warn(answer, error, "%s", answer->trajectory.doubt));
-    return kh_is_refined(physics->model) ? KH_OK : doubt_fixed_mesh(answer, error);
+    return is_fixed ? doubt_fixed_mesh(answer, &indicators, error) : KH_OK;
 }
