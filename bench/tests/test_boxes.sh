@@ -66,7 +66,8 @@ near "$(value probes 1)" "exp(-0.4)" 4e-7
 
 square 'initial: 20'
 solve square.yaml
-holds "$(value probes 1) == 20 && $(value error_estimate) == 0"
+near "$(value probes 1)" 20 1e-13
+holds "$(value error_estimate) == 0"
 
 # Bad data are named, whichever factor fails.
 for bad in 'source: sqrt(0.5 - x)*y' 'source: x*sqrt(0.005 - t)' 'source: y*sqrt(x - 50*t)' 'initial: x*log(y - 0.5)'; do

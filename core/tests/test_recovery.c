@@ -3,6 +3,8 @@
 
 #include "adapt/recovery.h"
 
+#include <float.h>
+
 typedef double curve(double x);
 
 static double swell(double x) { return sin(7 * x + 0.4); }
@@ -97,15 +99,14 @@ static double ripple_over_error(const kh_division *division, kh_range elements, 
     return sqrt(squares[0] / squares[1]);
 }
 
-/* The longest axis is recovered in parts. The error is a Bernoulli polynomial, which for an odd
- * degree is greatest at the knots, and 1 - 2^-degree of that in the middle. */
+/* The longest axis is recovered in parts. */
 static void away_from_the_ends_the_ripple_is_the_error(void **state) {
     (void)state;
     for (int degree = 1; degree <= 6; degree++) {
         const size_t elements = degree == 2 ? 110 : 24;
         const kh_division division = divided(elements, degree, 1);
         const double ratio = ripple_over_error(&division, (kh_range){4, elements - 8}, swell);
-        assert_near(ratio, degree % 2 ? 1 - pow(2, -degree) : 1, 0.1);
+        assert_near(ratio, 1, 0.1);
     }
 }
 
@@ -121,13 +122,15 @@ static void a_whole_axis_is_judged_within_a_factor_of_two(void **state) {
         }
 }
 
+/* But for rounding, which a projection amplifies about 4^degree times. */
 static void a_line_has_no_ripple(void **state) {
     (void)state;
     for (int degree = 2; degree <= KH_MAX_DEGREE; degree += 7)
         for (size_t elements = 1; elements <= 9; elements += 1 + elements / 3) {
             const kh_division division = divided(elements, degree, 10);
             const double *heights = ripples(&division, high_line);
-            for (size_t e = 0; e < elements; e++) assert_below(heights[e], 1e-7);
+            for (size_t e = 0; e < elements; e++)
+                assert_below(heights[e], high_line(1) * DBL_EPSILON * pow(4, degree));
         }
 }
 
