@@ -19,6 +19,10 @@ static const double layer_reach = 6, element_reach = 3;
  * is a share of the time that heat takes to cross it. */
 static const double shock_resolution = 30, shock_step = 0.5;
 
+/* The jump also rings from element to element. On a steep grading that soon reaches the long ones,
+ * where it decays slowly and passes for part of the solution. */
+static const double shock_steepness = 0.42;
+
 enum { MOST_HALVINGS = 40 };
 
 /* Asks for `size` at the ends of the elements that meet a stretch, and returns whether any of them
@@ -184,6 +188,7 @@ static kh_status grade_layers(kh_pool *pool, const layering *l, kh_division *div
         const double size = shock_size(l, end);
         double *at = &sizes.at[end ? division->elements - 1 : 0][end];
         if (size < *at) *step = fmin(*step, shock_step * size * size / l->spread);
+        if (size < *at) sizes.steepest = shock_steepness;
         *at = fmin(*at, size);
     }
     return kh_lay_elements(pool, &sizes, division, error);

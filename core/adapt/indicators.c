@@ -85,10 +85,7 @@ static kh_tally tally_start(const indication *job, size_t w) {
         kh_window_state(&trajectory->windows[w], 0, slabs);
         kh_window_state(before, before->time.duration, other);
         kh_update(length, slabs, 1, -1, other);
-    }
-    if (w > 0 && !trajectory->modes) {
-        kh_region_copy(&space->all, slabs, &space->interior, other);
-        kh_region_copy(&space->interior, other, &space->all, slabs);
+        if (!trajectory->modes) kh_clear_fixed_faces(space, slabs);
     }
     if (jump) job->tallier.add_slab(job->tallier.context, jump, (kh_weight){1, 1}, &sum);
     return sum;
@@ -208,7 +205,7 @@ static kh_status score_axis(kh_pool *pool, const indication *job, int axis, kh_i
     }
     out->by_axis[axis] = fmax(sqrt(all.square), all.peak);
     out->parts[KH_OVERALL] = hypot(out->parts[KH_OVERALL], sqrt(all.square));
-    out->parts[KH_AT_READINGS] = hypot(out->parts[KH_AT_READINGS], all.peak);
+    out->parts[KH_AT_READINGS] += all.peak;
     out->total = hypot(out->total, out->by_axis[axis]);
     return KH_OK;
 }

@@ -13,7 +13,7 @@ typedef struct {
      * It is the larger of what they would add to the root mean square and to a nearby reading. */
     double *scores[KH_AXES];
     double by_axis[KH_AXES], total; /* the error that they foretell */
-    double parts[KH_MEASURES];      /* the same in each measure alone */
+    double parts[KH_MEASURES];      /* the same in each measure alone; at a point, errors add up */
     double lowest, range;           /* of the temperature, roughly */
     /* A transient much shorter than a window's first element leaves nothing in the solution but a
      * jump at its start, and the same on any similar mesh. This is the most that all of them can

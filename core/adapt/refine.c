@@ -29,10 +29,13 @@ static const double aim_margin = 0.8, near_enough = 2;
 /* Where they measure the gain, the poorer mesh aims at so many times the accuracy instead, but at
  * no more than an error that they can still see. The richer aims at a share of the accuracy, with
  * elements that are shorter by at least this ratio. */
-static const double poorer_excess = 4, laxest_poorer = 2e-3, richer_share = 0.4, least_ratio = 1.15;
+static const double poorer_excess = 3, laxest_poorer = 2e-3, richer_share = 0.4, least_ratio = 1.15;
 
 /* After a trial that missed they aim at this share, for one that misses again costs the most. */
 static const double margin_after_miss = 0.5;
+
+/* A miss by no more than this factor is narrow. */
+static const double narrow_miss = 20;
 
 /* The solver's tolerance is this share of the accuracy, or for an answer the user's if less. */
 static const double algebraic_share = 1e-3;
@@ -67,7 +70,9 @@ typedef struct {
     regime regime;
     bool measures_gain; /* which takes a linear problem whose materials follow the mesh */
     kh_mesh first, mesh;
-    kh_answer poorer, *best; /* the best has no trajectory until there is one */
+    kh_answer guided,
+        *best;         /* the latest that followed the indicators, and the best of the trials */
+    kh_answer *poorer; /* one of those; each has no trajectory until there is one */
     kh_indicators indicators;
     double demand; /* in degrees; NaN until a trial has calibrated it */
     double cutoff; /* of a box's modes on the poorer mesh */
@@ -79,7 +84,7 @@ typedef struct {
 } refinement;
 
 static void release(refinement *r) {
-    kh_answer_release(&r->poorer);
+    kh_answer_release(&r->guided);
     kh_pool_release(&r->pool);
 }
 
@@ -103,7 +108,7 @@ static kh_status solve_on(refinement *r, const kh_mesh *mesh, const kh_answer *e
     const kh_model *model = r->physics->model;
     kh_trajectory *trajectory = &out->trajectory;
     kh_options options = r->options;
-    const bool is_poorer = out == &r->poorer;
+    const bool is_poorer = out == &r->guided;
     const kh_hints hints = {.earlier = earlier->trajectory.count ? &earlier->trajectory : NULL,
                             .cutoff = r->cutoff * (is_poorer ? 1 : richer_cutoff)};
     options.tolerance = is_poorer ? poorer_tolerance(r)
@@ -128,7 +133,7 @@ static double size_of(const kh_mesh *mesh) {
 
 /* From the latest solve, which was on a mesh of the same degree or of one less. */
 static double work_on(const refinement *r, const kh_mesh *mesh) {
-    const kh_trajectory *known = &r->poorer.trajectory;
+    const kh_trajectory *known = &r->poorer->trajectory;
     double work = known->work * pow(size_of(mesh) / size_of(&known->mesh), work_exponent);
     for (int axis = 0; axis < KH_MAX_DIMENSION; axis++)
         work *= (mesh->axis[axis].degree + 1.0) / (known->mesh.axis[axis].degree + 1.0);
@@ -139,8 +144,8 @@ static double work_on(const refinement *r, const kh_mesh *mesh) {
  * Before the first solve the work is unknown. */
 static void judge_pair(const refinement *r, const kh_mesh *mesh, const kh_mesh *richer,
                        const char **obstacle) {
-    const bool is_first = !r->poorer.trajectory.physics;
-    const bool separated = is_first || r->poorer.trajectory.report.separated;
+    const bool is_first = !r->poorer->trajectory.physics;
+    const bool separated = is_first || r->poorer->trajectory.report.separated;
     const kh_footprint footprint = kh_footprint_of(r->physics, richer, &r->options, separated);
     const double kept = (double)sizeof(double) *
                         (size_of(mesh) + (has_best(r) ? size_of(&r->best->trajectory.mesh) : 0));
@@ -198,7 +203,7 @@ static double demand_of(const refinement *r) {
 /* Lays the mesh anew, for a laxer demand if it must. Sets *changed unless nothing finer fits. */
 static kh_status adapt(refinement *r, bool *changed, kh_error *error) {
     static const double relaxing = 1.5;
-    const kh_mesh *old = &r->poorer.trajectory.mesh;
+    const kh_mesh *old = &r->poorer->trajectory.mesh;
     kh_remeshing remeshing = {.indicators = &r->indicators,
                               .demand = demand_of(r),
                               .finds_singular_ends = r->remeshings++ > 0,
@@ -229,7 +234,7 @@ static bool indicators_are_blind(const refinement *r, bool improved) {
 
 static kh_status refine_everywhere(refinement *r, bool *changed, kh_error *error) {
     static const kh_enrichment finer = {.ratio = 1.5};
-    KH_TRY(kh_richer_mesh(&r->pool, &r->poorer.trajectory.mesh, finer, &r->mesh, error));
+    KH_TRY(kh_richer_mesh(&r->pool, &r->poorer->trajectory.mesh, finer, &r->mesh, error));
     KH_TRY(find_obstacle(r, &r->mesh, &r->limit, error));
     *changed = !r->limit;
     r->demand = INFINITY; /* so that the mesh is tried as it is */
@@ -242,10 +247,11 @@ static kh_status solve_or_enrich(refinement *r, kh_error *error) {
     static const kh_enrichment doubling = {.ratio = 2, .raises_degree = true};
     static const double share_of_work = 0.1;
     for (int enrichments = 0;; enrichments++) {
-        kh_answer earlier __attribute__((cleanup(kh_answer_release))) = r->poorer;
-        r->poorer = (kh_answer){0};
+        kh_answer earlier __attribute__((cleanup(kh_answer_release))) = r->guided;
+        r->guided = (kh_answer){0};
+        r->poorer = &r->guided;
         const kh_status status =
-            solve_on(r, &r->mesh, has_best(r) ? r->best : &earlier, &r->poorer, error);
+            solve_on(r, &r->mesh, has_best(r) ? r->best : &earlier, &r->guided, error);
         if (status != KH_NOT_CONVERGED || !r->physics->nonlinear || enrichments == MOST_ENRICHMENTS)
             return status;
         const kh_mesh failed = r->mesh;
@@ -254,11 +260,9 @@ static kh_status solve_or_enrich(refinement *r, kh_error *error) {
     }
 }
 
-static kh_status solve_poorer(refinement *r, kh_error *error) {
-    KH_TRY(solve_or_enrich(r, error));
-    const kh_trajectory judged = kh_up_to_horizon(&r->poorer.trajectory);
-    KH_AGREE(r->options.team,
-             kh_indicate(&r->poorer.pool, &judged, KH_TO_REMESH, &r->indicators, error));
+static kh_status indicate_poorer(refinement *r, kh_error *error) {
+    const kh_trajectory judged = kh_up_to_horizon(&r->poorer->trajectory);
+    KH_AGREE(r->options.team, kh_indicate(&r->pool, &judged, KH_TO_REMESH, &r->indicators, error));
     return KH_OK;
 }
 
@@ -266,9 +270,10 @@ static kh_status solve_poorer(refinement *r, kh_error *error) {
 static kh_status guide(refinement *r, kh_error *error) {
     const double noise = 1e3 * DBL_EPSILON * fabs(r->physics->offset);
     for (int round = 0;; round++) {
-        KH_TRY(solve_poorer(r, error));
+        KH_TRY(solve_or_enrich(r, error));
+        KH_TRY(indicate_poorer(r, error));
         bool changed = false;
-        if (has_stalled(&r->poorer)) r->limit = solver_limit;
+        if (has_stalled(r->poorer)) r->limit = solver_limit;
         if (r->indicators.total > fmax(near_enough * demand_of(r), noise) &&
             round < MOST_GUIDED_ROUNDS && !r->limit)
             KH_TRY(adapt(r, &changed, error));
@@ -295,14 +300,17 @@ static kh_status infer(const refinement *r, const kh_answer *richer, kh_inferenc
     return KH_OK;
 }
 
+static double gain_needed(const refinement *r) {
+    const double aim = kh_aim_of(r->physics->model) * r->indicators.range;
+    return r->indicators.total / (richer_share * aim);
+}
+
 /* Where the indicators measure the gain, the richer mesh is laid to just meet the accuracy. Later
  * trials ask it for the same gain as the first, so that their estimates follow the demand. */
 static kh_status lay_richer_mesh(kh_pool *pool, refinement *r, kh_mesh *out, kh_error *error) {
-    const kh_mesh *mesh = &r->poorer.trajectory.mesh;
-    const double aim = kh_aim_of(r->physics->model) * r->indicators.range;
-    if (counts_on_gain(r) && !r->limit && aim > 0) {
+    const kh_mesh *mesh = &r->poorer->trajectory.mesh;
+    if (counts_on_gain(r) && !r->limit && isnormal(r->gain)) {
         const char *obstacle;
-        if (!has_best(r)) r->gain = r->indicators.total / (richer_share * aim);
         const kh_enrichment guided = {.ratio = least_ratio,
                                       .raises_degree = true,
                                       .indicators = &r->indicators,
@@ -314,6 +322,20 @@ static kh_status lay_richer_mesh(kh_pool *pool, refinement *r, kh_mesh *out, kh_
     return kh_richer_mesh(pool, mesh, plain_enrichment(r), out, error);
 }
 
+static void move_answer(kh_answer *from, kh_answer *to) {
+    kh_answer_release(to);
+    *to = *from;
+    *from = (kh_answer){0};
+}
+
+static void replace_best(refinement *r, kh_answer *better) {
+    if (r->poorer == r->best) {
+        move_answer(r->best, &r->guided);
+        r->poorer = &r->guided;
+    }
+    move_answer(better, r->best);
+}
+
 /* Solves on the richer mesh, keeps that answer if it is the best, and calibrates the demand. */
 static kh_status try_mesh(refinement *r, bool *improved, kh_error *error) {
     KH_LOCAL_POOL(local);
@@ -321,21 +343,34 @@ static kh_status try_mesh(refinement *r, bool *improved, kh_error *error) {
     kh_mesh mesh;
     kh_inference inference;
     KH_TRY(lay_richer_mesh(&local, r, &mesh, error));
-    KH_TRY(solve_on(r, &mesh, &r->poorer, &richer, error));
+    KH_TRY(solve_on(r, &mesh, r->poorer, &richer, error));
     if (has_stalled(&richer)) r->limit = solver_limit;
     if (has_stalled(&richer) && has_best(r)) return KH_OK;
     KH_AGREE(r->options.team, infer(r, &richer, &inference, error));
-    KH_AGREE(r->options.team, kh_compare_to_horizon(&r->poorer, inference, &richer, error));
+    KH_AGREE(r->options.team, kh_compare_to_horizon(r->poorer, inference, &richer, error));
     r->demand =
         r->indicators.total * margin_after_miss * kh_aim_of(r->physics->model) / richer.estimate;
     if (r->best->trajectory.breakdown && !richer.trajectory.breakdown)
         r->best->estimate = INFINITY; /* that breakdown was the coarser mesh's */
     *improved = !has_best(r) || richer.estimate < improvement * r->best->estimate;
     if (has_best(r) && !(richer.estimate < r->best->estimate)) return KH_OK;
-    kh_answer_release(r->best);
-    *r->best = richer;
-    richer = (kh_answer){0};
+    replace_best(r, &richer);
     return KH_OK;
+}
+
+/* A narrow miss is mostly the poorer mesh's fault. The richer is then good enough to be the poorer
+ * of another trial, which thus takes a single solve. */
+static kh_status try_beyond_best(refinement *r, bool *improved, kh_error *error) {
+    const double miss = r->best->estimate / kh_aim_of(r->physics->model);
+    const char *obstacle;
+    if (miss <= 1 || miss > narrow_miss || r->limit || !counts_on_gain(r)) return KH_OK;
+    KH_TRY(find_obstacle(r, &r->best->trajectory.mesh, &obstacle, error));
+    if (obstacle) return KH_OK;
+    r->poorer = r->best;
+    r->cutoff *= richer_cutoff;
+    KH_TRY(indicate_poorer(r, error));
+    r->gain = gain_needed(r);
+    return try_mesh(r, improved, error);
 }
 
 static kh_status search(refinement *r, kh_error *error) {
@@ -343,7 +378,9 @@ static kh_status search(refinement *r, kh_error *error) {
         bool improved = false, changed;
         KH_TRY(guide(r, error));
         if (r->limit == solver_limit && has_best(r)) return KH_OK;
+        if (trial == 0) r->gain = gain_needed(r);
         KH_TRY(try_mesh(r, &improved, error));
+        if (trial == 0) KH_TRY(try_beyond_best(r, &improved, error));
         if (r->best->estimate <= kh_aim_of(r->physics->model) || r->limit) return KH_OK;
         fruitless = improved ? 0 : fruitless + 1;
         r->cutoff *= richer_cutoff;
@@ -390,6 +427,7 @@ kh_status kh_refine(kh_physics *physics, const kh_mesh *wanted, const kh_options
         .cutoff = first_cutoff * kh_aim_of(model),
         .work_left = model->accuracy > 0 ? requested_work : default_work};
     *out = (kh_answer){0};
+    r.poorer = &r.guided;
     KH_TRY(lay_first_mesh(&r, wanted, error));
     const kh_status status = search(&r, error);
     if (status == KH_NO_MEMORY && has_best(&r))

@@ -2,10 +2,6 @@
 
 #include <math.h>
 
-/* Sizes grow by no more than this per unit of length, so an element is at most e times its
- * neighbour. */
-static const double steepest = 1;
-
 /* Of the axis: shorter elements would leave the spatial matrices singular to within rounding. In
  * time it is only the knots that must stay apart. */
 static const double least_share = 1e-9;
@@ -20,7 +16,7 @@ static double relative_log(double x) { return fabs(x) < 1e-8 ? 1 : log1p(x) / x;
 static double size_between(double a, double b) { return a * relative_log(a / b - 1); }
 
 kh_status kh_sizes_of(kh_pool *pool, const kh_division *division, kh_sizes *out, kh_error *error) {
-    out->division = division;
+    *out = (kh_sizes){.division = division, .steepest = 1};
     KH_NEW(pool, out->at, division->elements);
     for (size_t e = 0; e < division->elements; e++) {
         const double own = kh_element_size(division, e);
@@ -52,7 +48,7 @@ static void limit_growth_across(const kh_sizes *sizes, size_t e, size_t from) {
     double *at = sizes->at[e];
     if (!kh_is_held(sizes->division, e, from))
         at[from] = fmin(at[from], sizes->at[from ? e + 1 : e - 1][to]);
-    at[to] = fmin(at[to], at[from] + steepest * kh_element_size(sizes->division, e));
+    at[to] = fmin(at[to], at[from] + sizes->steepest * kh_element_size(sizes->division, e));
 }
 
 static void limit_growth(const kh_sizes *sizes) {

@@ -3,6 +3,7 @@
 #include "heat/equation.h"
 #include "solve/average.h"
 #include "solve/box/account.h"
+#include "solve/costs.h"
 #include "solve/footprint.h"
 #include "solve/time_inverse.h"
 #include "solve/windowing.h"
@@ -15,8 +16,8 @@
 /* Beyond these changes of the temperature, the general method says what is wrong with the units. */
 static const double least_change = 1e-100, greatest_change = 1e100;
 
-/* In flops that take as long: the work on an entry of the core, and on a window however small. */
-static const double per_entry = 1500, per_window = 3e6;
+/* In flops that take as long: the work on an entry of the core. */
+static const double per_entry = 1500;
 
 typedef struct {
     kh_pool pool;
@@ -229,7 +230,7 @@ static kh_status advance(march *m, kh_range elements, kh_error *error) {
     report.dofs = window->u.rows * kh_space_unknowns(&trajectory->space);
     report.rank = (int)window->u.rows;
     kh_trajectory_tally(trajectory, &report, (const double[]){1, report.residual});
-    trajectory->work += per_entry * (double)(window->u.rows * m->size) + per_window;
+    trajectory->work += per_entry * (double)(window->u.rows * m->size) + kh_window_work;
     kh_window_state(window, window->time.duration, m->end);
     return kh_box_account_enter_solution(&m->account, &time[KH_CONDUCTION], error);
 }
