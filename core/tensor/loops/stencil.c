@@ -79,15 +79,17 @@ SPECIALIZED void add_strip(const pass *p, const double *const *entries, ptrdiff_
     }
 }
 
-SPECIALIZED void store_sums(const pass *p, size_t row, sums sum, const counts n) {
+/* Loads the sums from y, or else stores them there. */
+SPECIALIZED void move_sums(const pass *p, size_t row, sums sum, const counts n, const bool loads) {
     const size_t stride = p->job->stride, matrix_stride = p->job->matrix_stride;
-    const bool adds = p->adds;
     double *const first = p->y + row;
     UNROLLED (m, n.matrices) {
         double *y = first + m * matrix_stride;
         UNROLLED (v, n.vectors) {
-            if (adds) sum[m][v] += load(y);
-            store(y, sum[m][v]);
+            if (loads)
+                sum[m][v] = load(y);
+            else
+                store(y, sum[m][v]);
             y += stride;
         }
     }
@@ -106,6 +108,7 @@ SPECIALIZED void step_with(const pass *p, size_t row, const counts n) {
     sums sum;
     UNROLLED (m, n.matrices)
         UNROLLED (v, n.vectors) sum[m][v] = zero();
+    if (p->adds) move_sums(p, row, sum, n, true);
     for (; column < end && is_before(shape, column); column += n0) strip++;
     for (; column < end; column += n0, strip++) {
         const size_t last = kh_min(piece + p->ahead.per_strip, pieces_end);
@@ -113,7 +116,7 @@ SPECIALIZED void step_with(const pass *p, size_t row, const counts n) {
         for (; piece < last; piece++) prefetch(p->ahead.piece[piece], PIECE);
         add_strip(p, p->entries[strip], place, column, width, sum, n);
     }
-    store_sums(p, row, sum, n);
+    move_sums(p, row, sum, n, false);
 }
 
 /* A function for each pair of counts, or the compiler would leave too few registers to each. They
