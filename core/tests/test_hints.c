@@ -24,7 +24,8 @@ static double coordinate(const kh_points *points, kh_variable variable, size_t i
 static void evaluate_bell(void *context, const kh_points *points, double *values) {
     const bell *b = context;
     for (size_t i = 0; i < points->count; i++) {
-        const double centre = b->centre + (b->speed ? b->speed * coordinate(points, KH_T, i) : 0);
+        const double centre =
+            b->centre + (b->speed != 0 ? b->speed * coordinate(points, KH_T, i) : 0);
         values[i] =
             b->height + exp(-pow((coordinate(points, b->variable, i) - centre) / b->width, 2));
     }
@@ -34,7 +35,7 @@ static const kh_formula *formula_of(bell shape) {
     bell *b = kh_allocate(&test_pool, 1, sizeof *b);
     assert_non_null(b);
     *b = shape;
-    b->formula = (kh_formula){.variables = 1U << b->variable | (b->speed ? 1U << KH_T : 0),
+    b->formula = (kh_formula){.variables = 1U << b->variable | (b->speed != 0 ? 1U << KH_T : 0),
                               .context = b,
                               .evaluate = evaluate_bell};
     return &b->formula;
@@ -97,7 +98,8 @@ static void insulated_under_a_moving_spot(kh_model *model) {
 
 static void of_a_tensor_and_a_changing_capacity(kh_model *model) {
     for (int axis = 0; axis < model->geometry->dimension; axis++)
-        assert_ok(kh_model_add(model, KH_CONDUCTIVITY_XX + axis, 2 - 0.9 * axis, NULL, 0, ERR));
+        assert_ok(kh_model_add(model, (kh_body_field)(KH_CONDUCTIVITY_XX + axis), 2 - 0.9 * axis,
+                               NULL, 0, ERR));
     assert_ok(kh_model_add(model, KH_CAPACITY, 2, FACTORS(raised(KH_T, 2)), ERR));
     assert_ok(kh_model_add(model, KH_SOURCE, 9, FACTORS(spot(KH_X, 0.4, 0)), ERR));
     quenched(model);
@@ -124,7 +126,7 @@ static void with_two_temperatures(kh_model *model) {
 static void with_a_slanted_tensor(kh_model *model) {
     assert_ok(kh_model_add(model, KH_CONDUCTIVITY_XY, 0.1, NULL, 0, ERR));
     for (int axis = 0; axis < 2; axis++)
-        assert_ok(kh_model_add(model, KH_CONDUCTIVITY_XX + axis, 1, NULL, 0, ERR));
+        assert_ok(kh_model_add(model, (kh_body_field)(KH_CONDUCTIVITY_XX + axis), 1, NULL, 0, ERR));
     quenched(model);
 }
 
