@@ -117,10 +117,12 @@ kh_status kh_form_assemble(kh_pool *pool, const kh_grid *grid, const kh_form *fo
     if (form->test == KH_VALUE && form->trial == KH_VALUE)
         KH_TRY(kh_grid_pack(&local, &packed, error));
     KH_TRY(kh_integrate(&local, &packed, &integrand, &bands, error));
-    kh_stencil_shape shape = {.symmetric = form->symmetric};
+    kh_stencil_shape shape = {.symmetric =
+                                  form->symmetric}; /* but only a volume's is worth halving */
     for (int slot = 0; slot < 3; slot++) {
         shape.n[slot] = grid->basis[slot].functions;
         shape.reach[slot] = grid->basis[slot].active - 1;
+        shape.symmetric = shape.symmetric && shape.reach[slot] > 0;
     }
     return kh_stencil_from_bands(pool, shape, bands, out, error);
 }

@@ -18,7 +18,7 @@ struct kh_fastdiag {
     kh_time_inverse time;
     const double *const *scale;
     size_t size, slabs, batch; /* entries of a slab; this process's slabs; slabs at a time */
-    int threads;
+    size_t threads;
     double **work;        /* [threads] */
     kh_exchange exchange; /* has no rounds for a single process */
 };
@@ -125,13 +125,21 @@ kh_status kh_time_inverse_create(kh_pool *pool, const kh_time_basis *basis, kh_t
     return KH_OK;
 }
 
+static void solve_block(const kh_fastdiag *fd, kh_range columns, size_t first, double *x,
+                        size_t stride, double *work) {
+    fd->time.solve(fd->time.context, fd->space.lambda + columns.begin + first,
+                   kh_min(KH_COLUMNS, columns.count - first), x + first, stride, work);
+}
+
 /* x: [n_t][stride], which holds these columns. */
 static void solve_columns(const kh_fastdiag *fd, kh_range columns, double *x, size_t stride) {
-#pragma omp parallel for num_threads(fd->threads) schedule(static)
-    for (size_t first = 0; first < columns.count; first += KH_COLUMNS)
-        fd->time.solve(fd->time.context, fd->space.lambda + columns.begin + first,
-                       kh_min(KH_COLUMNS, columns.count - first), x + first, stride,
-                       fd->work[omp_get_thread_num()]);
+    const size_t blocks = kh_ceil_div(columns.count, KH_COLUMNS);
+    KH_SHARED_IF(
+        fd->threads > 1, for (size_t t = 0; t < fd->threads; t++) {
+            const kh_range own = kh_share(blocks, t, fd->threads);
+            for (size_t b = own.begin; b < kh_end(own); b++)
+                solve_block(fd, columns, b * KH_COLUMNS, x, stride, fd->work[t]);
+        });
 }
 
 void kh_fastdiag_solve_in_time(kh_fastdiag *fd, double *x) {
@@ -146,18 +154,25 @@ void kh_fastdiag_solve_in_time(kh_fastdiag *fd, double *x) {
 
 /* ---- Steps 2 and 4 in space, and the whole --------------------------------------------------- */
 
+static void transform_batch(const kh_fastdiag *fd, bool forward, size_t first, const double *in,
+                            double *out, double *work) {
+    const double *const *scale = fd->scale ? fd->scale + first : NULL;
+    kh_transform_apply(forward ? &fd->space.forward : &fd->space.backward,
+                       forward ? (kh_scaling){.before = scale} : (kh_scaling){.after = scale},
+                       kh_min(fd->batch, fd->slabs - first), in + first * fd->size,
+                       out + first * fd->size, work);
+}
+
 static void transform_slabs(const kh_fastdiag *fd, bool forward, const double *in, double *out) {
-    const kh_transform *transform = forward ? &fd->space.forward : &fd->space.backward;
-    if (out != in) kh_touch_pages(fd->slabs * fd->size, out);
-#pragma omp parallel for num_threads(fd->threads) schedule(dynamic)
-    for (size_t first = 0; first < fd->slabs; first += fd->batch) {
-        const double *const *scale = fd->scale ? fd->scale + first : NULL;
-        const kh_scaling scaling =
-            forward ? (kh_scaling){.before = scale} : (kh_scaling){.after = scale};
-        kh_transform_apply(transform, scaling, kh_min(fd->batch, fd->slabs - first),
-                           in + first * fd->size, out + first * fd->size,
-                           fd->work[omp_get_thread_num()]);
+    if (fd->threads == 1) {
+        for (size_t first = 0; first < fd->slabs; first += fd->batch)
+            transform_batch(fd, forward, first, in, out, fd->work[0]);
+        return;
     }
+    if (out != in) kh_touch_pages(fd->slabs * fd->size, out);
+#pragma omp parallel for num_threads((int)fd->threads) schedule(dynamic)
+    for (size_t first = 0; first < fd->slabs; first += fd->batch)
+        transform_batch(fd, forward, first, in, out, fd->work[omp_get_thread_num()]);
 }
 
 void kh_fastdiag_to_space_basis(kh_fastdiag *fd, const double *b, double *x) {
@@ -176,16 +191,17 @@ kh_status kh_fastdiag_compose(kh_pool *pool, const kh_space_basis *space,
     const size_t size = space->forward.size, slabs = kh_team_share(team, time->n).count;
     kh_fastdiag *fd;
     KH_NEW(pool, fd, 1);
-    *fd = (kh_fastdiag){
-        .space = *space,
-        .time = *time,
-        .scale = scale,
-        .size = size,
-        .slabs = slabs,
-        .threads = kh_threads_pay_for_pass(PASSES * slabs * size) ? omp_get_max_threads() : 1};
-    fd->batch = kh_min(kh_max(BATCH / size, 1), kh_ceil_div(slabs, (size_t)fd->threads));
-    KH_NEW(pool, fd->work, (size_t)fd->threads);
-    for (int t = 0; t < fd->threads; t++)
+    *fd = (kh_fastdiag){.space = *space,
+                        .time = *time,
+                        .scale = scale,
+                        .size = size,
+                        .slabs = slabs,
+                        .threads = kh_threads_pay_for_pass(PASSES * slabs * size)
+                                       ? (size_t)omp_get_max_threads()
+                                       : 1};
+    fd->batch = kh_min(kh_max(BATCH / size, 1), kh_ceil_div(slabs, fd->threads));
+    KH_NEW(pool, fd->work, fd->threads);
+    for (size_t t = 0; t < fd->threads; t++)
         KH_NEW(pool, fd->work[t], kh_max(fd->batch * size, time->work));
     if (kh_team_size(team) > 1)
         KH_TRY(kh_exchange_create(pool, team, time->n, size, &fd->exchange, error));

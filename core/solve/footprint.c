@@ -167,8 +167,9 @@ kh_footprint kh_footprint_of(const kh_physics *physics, const kh_mesh *mesh,
     const double threads = omp_get_max_threads(),
                  slabs = compressed ? typical_rank(options, &s) : s.own;
     const double columns = compressed ? slabs : s.held, in_time = s.n_t * fmin(s.n_t, KH_LONG_AXIS);
-    const double stored =
-        separated || options->method == KH_LEAST_SQUARES ? 1 : 0.5; /* symmetric */
+    const bool halved =
+        !separated && physics->geometry->dimension == 3 && options->method != KH_LEAST_SQUARES;
+    const double stored = halved ? 0.5 : 1; /* of the stencils, which are then symmetric */
     const double matrices = kh_program_bytes + word * s.factors * stored * s.stencil *
                                                    (marches ? 2 : 1); /* whole, and inner */
     const double earlier_windows = s.all_n_t - s.n_t, halo = s.held - s.own;

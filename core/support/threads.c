@@ -2,12 +2,12 @@
 
 #include "support/pool.h"
 
-#include <omp.h>
 #include <stdint.h>
 
 kh_status kh_share_out_if(bool threads_pay, size_t parts, kh_part_task *task, void *context,
                           kh_error *error) {
-    if (parts == 1 || !threads_pay) { /* in no region, so that a task may use the threads itself */
+    if (parts == 1 || !threads_pay ||
+        omp_get_max_threads() == 1) { /* in no region, so that a task may use the threads itself */
         for (size_t part = 0; part < parts; part++) KH_TRY(task(context, part, error));
         return KH_OK;
     }

@@ -4,12 +4,25 @@
 
 #include "support/status.h"
 
+#include <omp.h>
+
 /* To wake the threads and move their data between the cores' caches can take tens of microseconds.
  * These bounds are what one core does in about 50 of them. */
 static inline bool kh_threads_pay_for_flops(double flops) { return flops >= 4e6; }
 
 /* entries: the doubles that a simple loop reads and writes. */
 static inline bool kh_threads_pay_for_pass(size_t entries) { return entries >= 400000; }
+
+/* Runs a `for` loop, on all threads if they pay. Even a region of one thread costs a call to the
+ * system, which is more than most loops of a small problem. */
+#define KH_SHARED_IF(threads_pay, ...)                               \
+    do {                                                             \
+        if ((threads_pay) && omp_get_max_threads() > 1) {            \
+            _Pragma("omp parallel for schedule(static)") __VA_ARGS__ \
+        } else {                                                     \
+            __VA_ARGS__                                              \
+        }                                                            \
+    } while (0)
 
 typedef kh_status kh_part_task(void *context, size_t part, kh_error *error);
 

@@ -4,7 +4,11 @@
 #include "support/vectorize.h"
 #include "tensor/vector.h"
 
-enum { STRIP = 512 }; /* of the inner index at a time, so that a band of rows stays in cache */
+enum {
+    STRIP = 512, /* of the inner index at a time, so that a band of rows stays in cache */
+    ABREAST = 8, /* vectors at a time, where there is no inner index */
+    LONGEST_ABREAST = 512
+};
 
 /* LAPACK keeps `reach` more rows above the band, for the fill of pivoting. */
 static size_t height_of(const kh_band *band) { return 3 * band->reach + 1; }
@@ -73,16 +77,32 @@ KH_VECTORIZED static void solve_strip(const kh_band *band, size_t width, size_t 
         solve_columns(band, width, stride, x);
 }
 
+/* x: [count][n], for a short band. They are turned into columns, so that they run in vectors. */
+KH_VECTORIZED static void solve_abreast(const kh_band *band, size_t count, double *x) {
+    _Alignas(64) double columns[LONGEST_ABREAST * ABREAST];
+    for (size_t i = 0; i < band->n; i++)
+        for (size_t k = 0; k < ABREAST; k++)
+            columns[i * ABREAST + k] = k < count ? x[k * band->n + i] : 0;
+    solve_columns(band, ABREAST, ABREAST, columns);
+    for (size_t k = 0; k < count; k++)
+        for (size_t i = 0; i < band->n; i++) x[k * band->n + i] = columns[i * ABREAST + k];
+}
+
 void kh_band_solve(const kh_band *band, size_t outer, size_t inner, double *x) {
-    if (band->n == 1) {
+    const size_t n = band->n, strips = kh_ceil_div(inner, STRIP);
+    const bool threads_pay = kh_threads_pay_for_pass(outer * n * inner * height_of(band));
+    if (n == 1)
         kh_update(outer * inner, x, 0, *entry_at(band, 0, 0), x);
-        return;
-    }
-    const size_t touched = outer * band->n * inner * height_of(band);
-#pragma omp parallel for collapse(2) schedule(static) if (kh_threads_pay_for_pass(touched))
-    for (size_t o = 0; o < outer; o++)
-        for (size_t first = 0; first < inner; first += STRIP)
-            solve_strip(band, kh_min(STRIP, inner - first), inner, x + o * band->n * inner + first);
+    else if (inner == 1 && outer > 2 && n <= LONGEST_ABREAST)
+        KH_SHARED_IF(threads_pay, for (size_t o = 0; o < outer; o += ABREAST)
+                                      solve_abreast(band, kh_min(ABREAST, outer - o), x + o * n););
+    else
+        KH_SHARED_IF(
+            threads_pay, for (size_t s = 0; s < outer * strips; s++) {
+                const size_t first = s % strips * STRIP;
+                solve_strip(band, kh_min(STRIP, inner - first), inner,
+                            x + s / strips * n * inner + first);
+            });
 }
 
 kh_status kh_sparse_solve(const kh_sparse *a, double shift, const kh_sparse *b, size_t count,

@@ -95,6 +95,14 @@ kh_status kh_factored_times(kh_pool *pool, const kh_factored *f, double **out, k
     return time_rows(pool, f, (kh_range){0, f->rows}, out, error);
 }
 
+enum { CHUNK = 512 }; /* of every slab at once, in the L2 cache */
+
+static void mix_chunk(const kh_mixer *mixer, kh_mix_job job, size_t begin) {
+    job.span = kh_overlap(job.span, (kh_range){begin, CHUNK});
+    job.y += begin;
+    kh_mixer_apply(mixer, &job);
+}
+
 kh_status kh_mix(size_t length, size_t count, const double *const *slabs, size_t rows,
                  const double *weights, double keep, double *out, kh_error *error) {
     KH_LOCAL_POOL(local);
@@ -102,15 +110,11 @@ kh_status kh_mix(size_t length, size_t count, const double *const *slabs, size_t
     kh_mixer mixer;
     KH_TRY(kh_sparse_from_dense(&local, rows, count, weights, &matrix, error));
     KH_TRY(kh_mixer_create(&local, rows, 1, &(const kh_sparse *){&matrix}, &mixer, error));
-    const size_t chunk = 512; /* of every slab at once, in the L2 cache */
+    const kh_mix_job job = {
+        .x = slabs, .span = {0, length}, .y = out, .stride = length, .keep = keep};
     kh_touch_pages(rows * length, out);
-#pragma omp parallel for schedule(static) if (kh_threads_pay_for_pass((rows + count) * length))
-    for (size_t begin = 0; begin < length; begin += chunk)
-        kh_mixer_apply(&mixer, &(kh_mix_job){.x = slabs,
-                                             .span = {begin, kh_min(chunk, length - begin)},
-                                             .y = out + begin,
-                                             .stride = length,
-                                             .keep = keep});
+    KH_SHARED_IF(kh_threads_pay_for_pass((rows + count) * length),
+                 for (size_t at = 0; at < length; at += CHUNK) mix_chunk(&mixer, job, at););
     return KH_OK;
 }
 

@@ -240,8 +240,8 @@ static void apply_share(const kh_operator *op, const share *own, const double *c
 
 void kh_operator_apply_slabs(kh_operator *op, const double *const *x, double *y) {
     kh_touch_pages(op->time->rows * op->lines * op->plane, y);
-#pragma omp parallel for schedule(static) num_threads((int)op->threads)
-    for (size_t t = 0; t < op->threads; t++) apply_share(op, &op->shares[t], x, y);
+    KH_SHARED_IF(op->threads > 1,
+                 for (size_t t = 0; t < op->threads; t++) apply_share(op, &op->shares[t], x, y););
 }
 
 void kh_operator_apply(kh_operator *op, const double *x, double *y) {

@@ -10,7 +10,7 @@
 enum {
     CHUNK = 4096, /* doubles of `out`, `a` and `b` that stay in cache while the rows pass */
     STREAMS = 4,  /* rows read at a time: more would outrun the hardware's prefetching */
-    SHORT = 512,  /* below this, even an OpenMP region of one thread costs more than the work */
+    SHORT = 512,  /* up to this length, all rows are read at once */
     MAX_ROWS = 256
 };
 
@@ -21,51 +21,58 @@ static kh_range chunk_at(size_t begin, size_t length) {
     return (kh_range){begin, kh_min(CHUNK, length - begin)};
 }
 
+/* From the end, where a pass before it has left something in the cache. */
+static void combine_chunk(size_t done, size_t length, double *out, double keep, size_t count,
+                          const double *weights, const double *const *rows) {
+    const kh_loop_set *loops = kh_loops();
+    const kh_range chunk = chunk_at((length - 1) / CHUNK * CHUNK - done, length);
+    loops->combine(out + chunk.begin, keep, kh_min(STREAMS, count), weights, rows, chunk);
+    for (size_t i = STREAMS; i < count; i += STREAMS)
+        loops->combine(out + chunk.begin, 1, kh_min(STREAMS, count - i), weights + i, rows + i,
+                       chunk);
+}
+
 void kh_combine(size_t length, double *out, double keep, size_t count, const double *weights,
                 const double *const *rows) {
-    const kh_loop_set *loops = kh_loops();
     if (length <= SHORT) {
-        loops->combine(out, keep, count, weights, rows, (kh_range){0, length});
+        kh_loops()->combine(out, keep, count, weights, rows, (kh_range){0, length});
         return;
     }
-#pragma omp parallel for schedule(static) if (kh_threads_pay_for_pass((count + 2) * length))
-    for (size_t done = 0; done < length; done += CHUNK) {
-        /* From the end, where a pass before it has left something in the cache. */
-        const kh_range chunk = chunk_at((length - 1) / CHUNK * CHUNK - done, length);
-        loops->combine(out + chunk.begin, keep, kh_min(STREAMS, count), weights, rows, chunk);
-        for (size_t i = STREAMS; i < count; i += STREAMS)
-            loops->combine(out + chunk.begin, 1, kh_min(STREAMS, count - i), weights + i, rows + i,
-                           chunk);
+    KH_SHARED_IF(kh_threads_pay_for_pass((count + 2) * length),
+                 for (size_t done = 0; done < length; done += CHUNK)
+                     combine_chunk(done, length, out, keep, count, weights, rows););
+}
+
+static void dots_on_threads(size_t length, size_t count, const double *const *rows, const double *a,
+                            const double *b, double (*sums)[2]) {
+#pragma omp parallel
+    {
+        double mine[MAX_ROWS][2];
+        for (size_t i = 0; i < count; i++) mine[i][0] = mine[i][1] = 0;
+#pragma omp for schedule(static) nowait
+        for (size_t begin = 0; begin < length; begin += CHUNK)
+            kh_loops()->dots(count, rows, a, b, chunk_at(begin, length), mine);
+            /* In the order of the threads, so that a run repeats to the last bit. */
+#pragma omp for ordered schedule(static, 1)
+        for (int thread = 0; thread < omp_get_num_threads(); thread++) {
+#pragma omp ordered
+            for (size_t i = 0; i < count; i++) {
+                sums[i][0] += mine[i][0];
+                sums[i][1] += mine[i][1];
+            }
+        }
     }
 }
 
 void kh_dots(size_t length, size_t count, const double *const *rows, const double *a,
              const double *b, double (*sums)[2]) {
-    const kh_loop_set *loops = kh_loops();
-    if (length <= SHORT) {
-        loops->dots(count, rows, a, b, (kh_range){0, length}, sums);
-        return;
-    }
-    for (size_t first = 0; first < count; first += MAX_ROWS) {
-        const size_t taken = kh_min(MAX_ROWS, count - first);
-#pragma omp parallel if (kh_threads_pay_for_pass((taken + 2) * length))
-        {
-            double mine[MAX_ROWS][2];
-            for (size_t i = 0; i < taken; i++) mine[i][0] = mine[i][1] = 0;
-#pragma omp for schedule(static) nowait
-            for (size_t begin = 0; begin < length; begin += CHUNK)
-                loops->dots(taken, rows + first, a, b, chunk_at(begin, length), mine);
-                /* In the order of the threads, so that a run repeats to the last bit. */
-#pragma omp for ordered schedule(static, 1)
-            for (int thread = 0; thread < omp_get_num_threads(); thread++) {
-#pragma omp ordered
-                for (size_t i = 0; i < taken; i++) {
-                    sums[first + i][0] += mine[i][0];
-                    sums[first + i][1] += mine[i][1];
-                }
-            }
-        }
-    }
+    if (kh_threads_pay_for_pass((count + 2) * length) && omp_get_max_threads() > 1)
+        for (size_t first = 0; first < count; first += MAX_ROWS)
+            dots_on_threads(length, kh_min(MAX_ROWS, count - first), rows + first, a, b,
+                            sums + first);
+    else
+        for (size_t begin = 0; begin < length; begin += CHUNK)
+            kh_loops()->dots(count, rows, a, b, chunk_at(begin, length), sums);
 }
 
 double kh_dot(size_t length, const double *a, const double *b) {
@@ -124,10 +131,16 @@ size_t kh_place_of_largest(size_t length, const double *x) {
     return 0;
 }
 
+KH_VECTORIZED static void scale_slab(size_t length, const double *factors, const double *x,
+                                     double *out) {
+#pragma omp simd
+    for (size_t i = 0; i < length; i++) out[i] = factors[i] * x[i];
+}
+
 void kh_scale(size_t slabs, size_t length, const double *factors, const double *x, double *out) {
-#pragma omp parallel for schedule(static) if (kh_threads_pay_for_pass(3 * slabs * length))
-    for (size_t s = 0; s < slabs; s++)
-        for (size_t i = 0; i < length; i++) out[s * length + i] = factors[i] * x[s * length + i];
+    KH_SHARED_IF(kh_threads_pay_for_pass(3 * slabs * length),
+                 for (size_t s = 0; s < slabs; s++)
+                     scale_slab(length, factors, x + s * length, out + s * length););
 }
 
 bool kh_proportional(size_t length, const double *a, const double *b, double *ratio) {
