@@ -64,6 +64,13 @@ square 'initial: 1' 'conductivity: 1e10' 'boundary: {all: {convection: {coeffici
 solve square.yaml --accuracy 1e-6
 near "$(value probes 1)" "exp(-0.4)" 4e-7
 
+# Thin layers at both edges of a heated strip need no fine elements between them.
+square 'conductivity: 1e-7' 'source: 100*(abs(x - 0.6) < 0.08)'
+sed -i 's/at: .0, 0./at: [0.68, 0]/' square.yaml
+solve square.yaml --accuracy 1e-3
+near "$(value probes 1)" 0.5 1e-3
+holds "$(value dofs) < 1e5"
+
 square 'initial: 20'
 solve square.yaml
 near "$(value probes 1)" 20 1e-13

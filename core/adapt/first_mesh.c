@@ -172,6 +172,28 @@ static double layer_size(const layering *l, double place, double size) {
     return least;
 }
 
+static bool has_thin_layer(const layering *l, const kh_division *division, size_t e, size_t end) {
+    static const double thin = 0.1; /* of the element */
+    const double size = kh_element_size(division, e);
+    return has_layer(l->physics, l->axis, division, e + end) &&
+           layer_size(l, division->joints[e + end].place, size) < thin * size;
+}
+
+/* Sizes are linear on an element, so one with a thin layer at both ends would be fine throughout.
+ */
+static kh_status part_layers(kh_pool *pool, const layering *l, kh_division *division,
+                             kh_error *error) {
+    KH_LOCAL_POOL(local);
+    kh_joint *middles;
+    size_t count = 0;
+    KH_NEW(&local, middles, division->elements);
+    for (size_t e = 0; e < division->elements; e++)
+        if (has_thin_layer(l, division, e, 0) && has_thin_layer(l, division, e, 1))
+            middles[count++] =
+                (kh_joint){division->joints[e].place + kh_element_size(division, e) / 2, KH_LOOSE};
+    return kh_division_insert(pool, count, middles, division, error);
+}
+
 /* Lowers *step to the first element in time that the layers need. */
 static kh_status grade_layers(kh_pool *pool, const layering *l, kh_division *division, double *step,
                               kh_error *error) {
@@ -215,6 +237,7 @@ kh_status kh_first_mesh(kh_pool *pool, const kh_physics *physics, const kh_mesh 
                             .axis = axis,
                             .accuracy = accuracy,
                             .spread = diffusivity / pow(length_along(physics, axis), 2)};
+        KH_TRY(part_layers(pool, &l, &out->axis[axis], error));
         KH_TRY(grade_layers(pool, &l, &out->axis[axis], &step, error));
     }
     return grade_time(pool, physics, step, &out->axis[KH_T], error);

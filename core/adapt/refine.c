@@ -59,6 +59,7 @@ static const char *const solver_limit = "what the solver converges on";
 
 enum {
     MOST_GUIDED_ROUNDS = 10, /* in a row, before a mesh is tried anyway */
+    GROWING_ROUNDS = 3,      /* after which elements only shrink, so that the rounds end */
     MOST_TRIALS = 24,
     PATIENCE = 3 /* trials without improvement */
 };
@@ -204,10 +205,11 @@ static double demand_of(const refinement *r) {
 static kh_status adapt(refinement *r, bool *changed, kh_error *error) {
     static const double relaxing = 1.5;
     const kh_mesh *old = &r->poorer->trajectory.mesh;
+    const bool may_grow = !has_best(r) && r->remeshings < GROWING_ROUNDS;
     kh_remeshing remeshing = {.indicators = &r->indicators,
                               .demand = demand_of(r),
                               .finds_singular_ends = r->remeshings++ > 0,
-                              .ceiling = has_best(r) ? NULL : &r->first};
+                              .ceiling = may_grow ? &r->first : NULL};
     *changed = false;
     for (; remeshing.demand < r->indicators.total; remeshing.demand *= relaxing) {
         KH_LOCAL_POOL(attempt);
@@ -226,10 +228,12 @@ static kh_status adapt(refinement *r, bool *changed, kh_error *error) {
 }
 
 /* A symmetry can hide an error from the indicators, and then only refining everywhere helps. They
- * are taken for blind if to follow them gained nothing, or if they are so many times too low. */
-static bool indicators_are_blind(const refinement *r, bool improved) {
-    static const double too_low = 1000;
-    return !improved || too_low * r->indicators.total <= r->best->estimate * r->indicators.range;
+ * are taken for blind if they are so many times too low: after a trial that gained, and after one
+ * that did not. After two such trials they are so in any case. */
+static bool indicators_are_blind(const refinement *r, int fruitless) {
+    static const double too_low[PATIENCE] = {1000, 4, 0};
+    const double error = r->best->estimate * r->indicators.range;
+    return fruitless == PATIENCE || too_low[fruitless] * r->indicators.total <= error;
 }
 
 static kh_status refine_everywhere(refinement *r, bool *changed, kh_error *error) {
@@ -292,7 +296,7 @@ static kh_status infer(const refinement *r, const kh_answer *richer, kh_inferenc
     *out = (kh_inference){.safety = r->regime.safety, .unseen = indicators.unseen};
     for (int measure = 0; r->measures_gain && measure < KH_MEASURES; measure++) {
         const double q = indicators.parts[measure] / r->indicators.parts[measure];
-        out->in[measure].least = indicators.parts[measure];
+        out->in[measure].least = counts_on_gain(r) ? indicators.parts[measure] : 0;
         out->in[measure].explained = explaining * r->indicators.parts[measure];
         out->in[measure].remaining =
             q < 1 ? fmin(fmax(gain_safety * q / (1 - q), least_remaining), 1) : 1;
@@ -384,8 +388,8 @@ static kh_status search(refinement *r, kh_error *error) {
         if (r->best->estimate <= kh_aim_of(r->physics->model) || r->limit) return KH_OK;
         fruitless = improved ? 0 : fruitless + 1;
         r->cutoff *= richer_cutoff;
-        KH_TRY(indicators_are_blind(r, improved) ? refine_everywhere(r, &changed, error)
-                                                 : adapt(r, &changed, error));
+        KH_TRY(indicators_are_blind(r, fruitless) ? refine_everywhere(r, &changed, error)
+                                                  : adapt(r, &changed, error));
         if (!changed) break;
     }
     return KH_OK;

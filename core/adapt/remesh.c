@@ -11,9 +11,9 @@ static const double most_shrinking = 4, most_growth = 1.5;
 /* The richer mesh follows the indicators up to this ratio. */
 static const double most_enrichment = 2;
 
-/* At a singular point the error falls only with about this power of the size. There an element may
- * shrink by so much, and the richer mesh makes it shorter by a further factor. */
-static const double singular_order = 1.5, most_singular_shrinking = 30, singular_enrichment = 3.5;
+/* At a singular point the error falls only with about this power of the size, or less. There an
+ * element may shrink by so much, and the richer mesh makes it shorter by a further factor. */
+static const double singular_order = 1, most_singular_shrinking = 30, singular_enrichment = 3.5;
 
 /* An end is taken for singular if its score is this many times that of the element after next, or,
  * once the mesh has answered to it, if its element is this many times shorter than that one. */
@@ -40,10 +40,12 @@ static void adapt_element(const kh_remeshing *remeshing, int axis, const kh_size
     const kh_division *division = sizes->division;
     const kh_division *ceiling = remeshing->ceiling ? &remeshing->ceiling->axis[axis] : NULL;
     const double *scores = remeshing->indicators->scores[axis];
-    const double excess = scores[e] / target;
-    double factor =
-        fmin(fmax(pow(excess, -1.0 / (division->degree + 1)), 1 / most_shrinking), most_growth);
-    if (factor > 1) {
+    const double excess = scores[e] / target, exponent = -1.0 / (division->degree + 1);
+    double factor = fmin(fmax(pow(excess, exponent), 1 / most_shrinking), most_growth);
+    if (factor > 1) { /* a score can be low by chance, but hardly those on both sides too */
+        for (size_t end = 0; end < 2; end++)
+            if (!kh_is_held(division, e, end))
+                factor = fmin(factor, pow(scores[end ? e + 1 : e - 1] / target, exponent));
         const double own = kh_element_size(division, e),
                      centre = division->joints[e].place + own / 2;
         const double most =

@@ -6,7 +6,8 @@
 static void gauss_node(size_t n, size_t index, double *node, double *weight) {
     enum { STEPS = 8 }; /* from this first guess, more than double precision needs */
     double x = -cos(M_PI * ((double)index + 0.75) / ((double)n + 0.5)), slope = 1;
-    for (int step = 0; step < STEPS; step++) {
+    double before = NAN;
+    for (int step = 0; step < STEPS && x != before; step++) {
         double value = 1, below = 0;
         for (size_t i = 0; i < n; i++) {
             const double k = (double)i, next = ((2 * k + 1) * x * value - k * below) / (k + 1);
@@ -14,6 +15,7 @@ static void gauss_node(size_t n, size_t index, double *node, double *weight) {
             value = next;
         }
         slope = (double)n * (x * value - below) / (x * x - 1);
+        before = x;
         x -= value / slope;
     }
     *node = (x + 1) / 2;
@@ -62,8 +64,7 @@ kh_status kh_axis_create(kh_pool *pool, const kh_spline *spline, kh_rule rule, k
     double *table;
     KH_NEW(pool, first, rule.points);
     KH_NEW(pool, table, rule.points * KH_ORDERS * active);
-    for (size_t q = 0; q < rule.points; q++)
-        first[q] = kh_spline_evaluate(spline, rule.at[q], table + q * KH_ORDERS * active);
+    kh_spline_tabulate(spline, rule.points, rule.at, first, table);
     *out = (kh_axis){
         .rule = rule, .functions = spline->count, .active = active, .first = first, .table = table};
     return KH_OK;

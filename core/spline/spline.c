@@ -1,8 +1,12 @@
 #include "spline/spline.h"
 
 #include "support/range.h"
+#include "support/vectorize.h"
 
 #include <math.h>
+#include <string.h>
+
+enum { MOST_LANES = 8 }; /* points that are evaluated side by side */
 
 kh_spline kh_spline_constant(void) {
     static const double unit_interval[] = {0, 1};
@@ -59,33 +63,66 @@ static size_t find_span(const kh_spline *spline, double x) {
 }
 
 /* One step of the Cox-de Boor recurrence, or of its derivative: from the `degree` values of the
- * degree below to degree + 1 values, in place. `knot` points at the start of the element. */
-static void raise_degree(const double *knot, int degree, double x, bool differentiate, double *b) {
-    double carried = 0;
-    for (int i = 0; i < degree; i++) {
+ * degree below to degree + 1 values, in place. `knot` points at the start of the element.
+ * x: [lanes]; b: [function][lanes]. */
+KH_INLINED void raise_degree(const size_t lanes, const double *knot, int degree, const double *x,
+                             bool differentiate, double *b) {
+    double carried[MOST_LANES] = {0};
+    for (int i = 0; i < degree; i++, b += lanes) {
         const double left = knot[i + 1 - degree], right = knot[i + 1];
-        const double share = b[i] / (right - left);
-        b[i] = carried + share * (differentiate ? -degree : right - x);
-        carried = share * (differentiate ? degree : x - left);
+#pragma omp simd
+        for (size_t c = 0; c < lanes; c++) {
+            const double share = b[c] / (right - left);
+            b[c] = carried[c] + share * (differentiate ? -degree : right - x[c]);
+            carried[c] = share * (differentiate ? degree : x[c] - left);
+        }
     }
-    b[degree] = carried;
+    memcpy(b, carried, lanes * sizeof *b);
+}
+
+/* At some points of one element, side by side. values: [order][p + 1][lanes]. */
+KH_INLINED void evaluate_in(const size_t lanes, const double *knot, int p, const double *x,
+                            double *values) {
+    const int shared = p < KH_ORDERS ? 0 : p - (KH_ORDERS - 1); /* all orders agree up to it */
+    for (size_t c = 0; c < lanes; c++) values[c] = 1;
+    for (int degree = 1; degree <= shared; degree++)
+        raise_degree(lanes, knot, degree, x, false, values);
+    for (int order = KH_ORDERS - 1; order >= 0; order--) {
+        double *b = values + (size_t)(order * (p + 1)) * lanes;
+        for (size_t i = 0; i < (size_t)(shared + 1) * lanes; i++) b[i] = order <= p ? values[i] : 0;
+        for (int degree = shared + 1; degree <= p; degree++)
+            raise_degree(lanes, knot, degree, x, degree > p - order, b);
+    }
 }
 
 size_t kh_spline_evaluate(const kh_spline *spline, double x, double *values) {
-    const int p = spline->degree;
     const size_t span = find_span(spline, x);
-    const int shared =
-        p < KH_ORDERS ? 0 : p - (KH_ORDERS - 1); /* the degree up to which all agree */
-    values[0] = 1;
-    for (int degree = 1; degree <= shared; degree++)
-        raise_degree(spline->knots + span, degree, x, false, values);
-    for (int order = KH_ORDERS - 1; order >= 0; order--) {
-        double *b = values + order * (p + 1);
-        for (int i = 0; i <= shared; i++) b[i] = order <= p ? values[i] : 0;
-        for (int degree = shared + 1; degree <= p; degree++)
-            raise_degree(spline->knots + span, degree, x, degree > p - order, b);
+    evaluate_in(1, spline->knots + span, spline->degree, &x, values);
+    return span - (size_t)spline->degree;
+}
+
+/* Takes the leading points that lie in one element, and returns their number. */
+KH_VECTORIZED static size_t tabulate_some(const kh_spline *spline, size_t count, const double *x,
+                                          size_t *first, double *table) {
+    const size_t span = find_span(spline, x[0]), row = KH_ORDERS * ((size_t)spline->degree + 1);
+    const double *knot = spline->knots + span;
+    double lanes[MOST_LANES], values[KH_ORDERS * (KH_MAX_DEGREE + 1) * MOST_LANES];
+    size_t taken = 1;
+    while (taken < kh_min(count, MOST_LANES) && x[taken] >= knot[0] && x[taken] < knot[1]) taken++;
+    for (size_t c = 0; c < MOST_LANES; c++) lanes[c] = x[kh_min(c, taken - 1)];
+    evaluate_in(MOST_LANES, knot, spline->degree, lanes, values);
+    for (size_t c = 0; c < taken; c++) {
+        first[c] = span - (size_t)spline->degree;
+        for (size_t i = 0; i < row; i++) table[c * row + i] = values[i * MOST_LANES + c];
     }
-    return span - (size_t)p;
+    return taken;
+}
+
+void kh_spline_tabulate(const kh_spline *spline, size_t count, const double *x, size_t *first,
+                        double *table) {
+    const size_t row = KH_ORDERS * ((size_t)spline->degree + 1);
+    for (size_t q = 0; q < count;)
+        q += tabulate_some(spline, count - q, x + q, first + q, table + q * row);
 }
 
 kh_status kh_spline_refine(kh_pool *pool, const kh_spline *coarse, int elements, int degree,

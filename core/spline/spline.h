@@ -28,6 +28,11 @@ double kh_greville_point(const kh_spline *spline, size_t i);
  * index of the first. At an interior knot these are the limits from the right. */
 size_t kh_spline_evaluate(const kh_spline *spline, double x, double *values);
 
+/* The same at many points, and faster where neighbours share an element. first: [count];
+ * table: [count][order][degree + 1]. */
+void kh_spline_tabulate(const kh_spline *spline, size_t count, const double *x, size_t *first,
+                        double *table);
+
 /* Maximally smooth splines that divide each span of `coarse` evenly, into at least `elements` in
  * all. */
 kh_status kh_spline_refine(kh_pool *pool, const kh_spline *coarse, int elements, int degree,
