@@ -228,11 +228,12 @@ void kh_stencil_diagonal(const kh_stencil *stencil, double *diagonal) {
 void kh_stencil_visit(const kh_stencil *stencil, kh_entry_visitor *visit, void *context) {
     const kh_stencil_shape shape = kh_stencil_packed(stencil->shape);
     const kh_range stored = kh_stored_strips(shape);
-    const size_t rows = kh_stencil_rows(shape);
+    const size_t rows = kh_stencil_rows(shape), across = kh_stencil_width(shape, 1);
     for (size_t row = 0; row < rows; row++)
         for (size_t strip = 0; strip < kh_end(stored); strip++) {
             const strip_array array = strip_of(stencil, strip);
-            const size_t first = row + (size_t)kh_strip_distance(shape, strip);
+            const size_t first =
+                row + (size_t)kh_strip_distance(shape, strip % across, strip / across);
             for (size_t o = 0; o < array.width; o++) {
                 const size_t column = first + o; /* one before the first has wrapped around */
                 if (column >= rows) continue;

@@ -63,10 +63,11 @@ static inline ptrdiff_t kh_place_in_strip(ptrdiff_t width, ptrdiff_t row, ptrdif
     return (row - lane) * width + offset * KH_BLOCK + lane;
 }
 
-/* The column less the row, at the first offset of a strip. */
-static inline ptrdiff_t kh_strip_distance(kh_stencil_shape packed, size_t strip) {
-    const size_t *n = packed.n, *reach = packed.reach, across = kh_stencil_width(packed, 1);
-    return (ptrdiff_t)((strip / across * n[1] + strip % across) * n[0]) -
+/* The column less the row, at the first offset of the strip that has these in directions 1 and 2.
+ */
+static inline ptrdiff_t kh_strip_distance(kh_stencil_shape packed, size_t offset1, size_t offset2) {
+    const size_t *n = packed.n, *reach = packed.reach;
+    return (ptrdiff_t)((offset2 * n[1] + offset1) * n[0]) -
            (ptrdiff_t)((reach[2] * n[1] + reach[1]) * n[0] + reach[0]);
 }
 

@@ -172,7 +172,7 @@ static layer layer_at(const kh_stencil_job *job, size_t index) {
     return (layer){.strips = strips,
                    .mirrored = kh_overlap(strips, not_stored).count,
                    .first_column = (ptrdiff_t)(job->blocks.begin * KH_BLOCK) +
-                                   kh_strip_distance(job->shape, strips.begin)};
+                                   kh_strip_distance(job->shape, 0, index)};
 }
 
 static ptrdiff_t first_column_of(const kh_stencil_job *job, const layer *l, size_t strip) {
