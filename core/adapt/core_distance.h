@@ -15,7 +15,7 @@ kh_status kh_core_distance_create(kh_pool *pool, const kh_trajectory *poorer,
                                   const kh_trajectory *richer, kh_core_distance *out,
                                   kh_error *error);
 
-/* The mean square of the difference. Uses up `richer`. */
+/* The mean square of the difference, or slightly more. Uses up `richer`. */
 double kh_square_between(const kh_core_distance *distance, const double *poorer, double *richer);
 
 #endif

@@ -149,7 +149,7 @@ double kh_tucker_square(const kh_tucker *tucker, const double *slab) {
 
 /* ---- Rows ------------------------------------------------------------------------------------ */
 
-/* The outer index is reduced first, in long vectors, over the first stretch of x[outer][length]. */
+/* These two fold x[outer][length] onto its first row, in place, for that runs in long vectors. */
 KH_VECTORIZED static void fold_squares(size_t outer, size_t length, double *x) {
 #pragma omp simd
     for (size_t i = 0; i < length; i++) x[i] *= x[i];

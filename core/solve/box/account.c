@@ -7,7 +7,12 @@
 #include <string.h>
 
 /* The parts of a slot are its rest, and then its two ends. */
-enum { PARTS = 3, PRODUCTS = PARTS * PARTS * PARTS, BODY = KH_MAX_FACES, STRETCHES = 16 };
+enum { PARTS = 3, PRODUCTS = PARTS * PARTS * PARTS };
+
+enum {
+    SOURCE = KH_MAX_FACES, /* the inflow after those of the faces */
+    STRETCHES = 16         /* per slot, on which the change of heat is summed apart */
+};
 
 static bool is_fixed(const kh_line *line, size_t end) {
     return end ? kh_end(line->unknown) < line->basis.functions : line->unknown.begin > 0;
@@ -33,17 +38,21 @@ static kh_status split_unity(kh_pool *pool, const kh_line *line, kh_dense *parts
     return KH_OK;
 }
 
-/* For each mode: its mean, and the rates at which it loses heat at the two ends. */
+/* For each mode: its mean, and the rates at which it loses heat at the two ends. A fixed end takes
+ * what the stiffness gives for its part, with the other sign. */
 static kh_status tabulate_losses(kh_pool *pool, const kh_line *line, const kh_dense *parts,
                                  const kh_dense *modes, const kh_dense *integrals, kh_dense *out,
                                  kh_error *error) {
-    KH_TRY(kh_line_stiffness(pool, line, parts, modes, out, error));
+    kh_dense stiffness;
+    KH_TRY(kh_line_stiffness(pool, line, parts, modes, &stiffness, error));
+    KH_TRY(kh_dense_create(pool, PARTS, modes->columns, out, error));
     for (size_t j = 0; j < modes->columns; j++) {
         const double *mode = kh_column(modes, j);
         double *loss = kh_column(out, j);
         loss[0] = kh_dot(modes->rows, integrals->entries, mode);
         for (size_t end = 0; end < 2; end++)
-            loss[1 + end] = line->exchange[end] * mode[end * (modes->rows - 1)] - loss[1 + end];
+            loss[1 + end] = line->exchange[end] * mode[end * (modes->rows - 1)] -
+                            kh_column(&stiffness, j)[1 + end];
     }
     return KH_OK;
 }
@@ -70,7 +79,7 @@ kh_status kh_box_account_create(kh_pool *pool, kh_trajectory *trajectory, const 
                                &losses[slot], error));
         KH_TRY(tabulate_stretches(pool, modes, &integrals, &stretches[slot], error));
     }
-    KH_NEW(pool, out->inflows, (BODY + 1) * kh_division_functions(&trajectory->mesh.axis[KH_T]));
+    KH_NEW(pool, out->inflows, (SOURCE + 1) * kh_division_functions(&trajectory->mesh.axis[KH_T]));
     KH_TRY(kh_tucker_create(pool, losses, &out->losses, error));
     return kh_tucker_create(pool, stretches, &out->stretches, error);
 }
@@ -106,7 +115,7 @@ kh_status kh_box_account_enter_load(kh_box_account *account, const kh_box_load *
         if (load->is_initial)
             account->supplied += heat;
         else
-            inflow_of(account, load->face == KH_BODY ? BODY : load->face)[i] += heat;
+            inflow_of(account, load->face == KH_BODY ? SOURCE : load->face)[i] += heat;
         for (size_t p = 1; p < PRODUCTS; p++) pass_through(account, p, i, tested.space[i][p]);
     }
     return KH_OK;
@@ -129,15 +138,15 @@ kh_status kh_box_account_enter_solution(kh_box_account *account, const kh_sparse
     kh_window *window = present(account);
     const size_t n_t = window->u.rows;
     for (size_t j = 0; j < n_t; j++) subtract_losses(account, mass, j);
-    account->supplied += kh_sum((BODY + 1) * n_t, account->inflows);
-    account->moved += kh_magnitude((BODY + 1) * n_t, account->inflows);
+    account->supplied += kh_sum((SOURCE + 1) * n_t, account->inflows);
+    account->moved += kh_magnitude((SOURCE + 1) * n_t, account->inflows);
     for (int face = 0; face < kh_face_count(trajectory->space.geometry); face++) {
         if (trajectory->space.faces[face] != KH_FIXED) continue;
         KH_NEW(&trajectory->pool, window->flows[face], n_t);
         kh_update(n_t, window->flows[face], 0, account->heat_per_degree, inflow_of(account, face));
         KH_TRY(kh_flow_from_moments(&window->time, window->flows[face], error));
     }
-    memset(account->inflows, 0, (BODY + 1) * n_t * sizeof(double));
+    memset(account->inflows, 0, (SOURCE + 1) * n_t * sizeof(double));
     return KH_OK;
 }
 

@@ -16,7 +16,7 @@ typedef struct {
     kh_dense parts[3];   /* [slot]: the three splines */
     kh_tucker losses;    /* from the modes to the mean, and to what leaves through each face */
     kh_tucker stretches; /* from the modes to their integrals over a few stretches of each slot */
-    double *inflows;     /* [face, then the body][time function], in the present window */
+    double *inflows;     /* [face, then the source][time function], in the present window */
     double supplied, moved;
 } kh_box_account;
 

@@ -13,7 +13,8 @@
 
 #include <omp.h>
 
-/* Beyond these changes of the temperature, the general method says what is wrong with the units. */
+/* A change of the temperature beyond these is left to the general method, which says whether
+ * nothing happens or the units are at fault. */
 static const double least_change = 1e-100, greatest_change = 1e100;
 
 /* In flops that take as long: the work on an entry of the core. */
@@ -97,7 +98,7 @@ static kh_status describe_line(march *m, int slot, kh_error *error) {
     return kh_axis_gauss(&m->pool, &space->spline[slot], &line->basis, error);
 }
 
-/* From the first reading to the end. A factor in time would distort them. */
+/* From the first reading to the end. With a factor in time, any delay may matter. */
 static kh_interval delays_that_matter(const kh_physics *physics) {
     const kh_model *model = physics->model;
     kh_interval delays = {physics->duration, physics->duration};
@@ -245,8 +246,6 @@ static kh_status begin(kh_physics *physics, const kh_mesh *mesh, const kh_option
     unsigned tied;
     *suits = false;
     if (!suits_physics(physics, options)) return KH_OK;
-    const kh_footprint footprint = kh_footprint_of(physics, mesh, options, true);
-    KH_TRY(kh_check_resources(&footprint, options, error));
     KH_TRY(kh_trajectory_create(physics, mesh, dimension - 1, options, trajectory, error));
     KH_TRY(kh_tied_coordinates(physics, &tied, error));
     trajectory->offset = physics->offset;
@@ -277,6 +276,15 @@ static kh_status prepare(march *m, double cutoff, kh_error *error) {
                                  error);
 }
 
+static kh_status check_budget(const march *m, const kh_options *options, kh_error *error) {
+    const kh_trajectory *trajectory = m->trajectory;
+    const double functions = (double)kh_division_functions(&trajectory->mesh.axis[KH_T]);
+    const double bytes = kh_program_bytes + functions * (double)(m->size * sizeof(double));
+    const kh_footprint footprint = {
+        .dofs = functions * (double)kh_space_unknowns(&trajectory->space), .least = bytes};
+    return kh_check_resources(&footprint, options, error);
+}
+
 static kh_status conclude(march *m, kh_error *error) {
     kh_trajectory *trajectory = m->trajectory;
     KH_NEW(&trajectory->pool, trajectory->start_jump, m->size);
@@ -301,6 +309,7 @@ kh_status kh_march_box(kh_physics *physics, const kh_mesh *mesh, const kh_option
     KH_TRY(begin(physics, mesh, options, &m, &suits, error));
     if (suits) {
         KH_TRY(prepare(&m, cutoff, error));
+        KH_TRY(check_budget(&m, options, error));
         for (kh_range window = {0, 0}; kh_end(window) < time->elements;) {
             window = kh_window_of_slabs(time, (double)m.size, kh_end(window));
             KH_TRY(advance(&m, window, error));

@@ -127,8 +127,9 @@ static void add_snapshot(const spectrum *s, const double *seed, double delay, do
               snapshot);
 }
 
-/* The initial state passes through each delay once. That counts by its share of the mean square,
- * and in full from the first reading on. */
+/* The initial state passes through each delay once, and counts there by the root of that delay's
+ * share in the mean square. It counts in full from the first reading on, and the more the nearer
+ * that is. `settling` is the time in which the direction comes to rest. */
 static double weight_of(double delay, kh_interval delays, double settling) {
     if (delay >= fmin(delays.low, settling)) return 1;
     return fmax(sqrt(delay / fmin(delays.high, settling)), delay / delays.low);
@@ -211,13 +212,13 @@ static bool is_tied(const kh_box_supply *supply, int slot) {
 }
 
 /* stiffness: in the modes. What couples two of them is held against the faster, or against the
- * whole time if neither does much in it. */
-static double defect_of(const kh_dense *stiffness, const double *rates, double duration) {
+ * longest delay if neither does much in it. */
+static double defect_of(const kh_dense *stiffness, const double *rates, double longest) {
     double defect = 0;
     for (size_t j = 0; j < stiffness->columns; j++)
         for (size_t i = 0; i < j; i++)
             defect = fmax(defect, fabs(kh_column(stiffness, j)[i]) /
-                                      fmax(fmax(rates[i], rates[j]), 1 / duration));
+                                      fmax(fmax(rates[i], rates[j]), 1 / longest));
     return defect;
 }
 
