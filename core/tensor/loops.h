@@ -11,7 +11,7 @@
 
 enum {
     KH_BUNDLE = 3,    /* stencil matrices that share one pass over the vectors */
-    KH_GROUP = 9,     /* most vectors at a time: their addresses need registers too */
+    KH_GROUP = 11,    /* most vectors at a time: their addresses need registers too */
     KH_MIXED_ROWS = 4 /* most rows of a sparse matrix that are summed together */
 };
 

@@ -33,6 +33,8 @@ struct kh_operator {
     kh_stencil_shape shape; /* of the planes, packed */
     size_t matrices, parts, lines, plane, columns;
     size_t tile, stride, batch; /* batch: slabs */
+    bool
+        skips_lines; /* each matrix is one stencil, whose results go straight to the time factors */
     kh_mixer in_time;
     const double **slabs; /* [columns], of a contiguous x */
     size_t threads;
@@ -124,6 +126,15 @@ static size_t choose_tile(const kh_operator *op) {
     return kh_min(widest_tile(op->plane), kh_max(fits / MIN_TILE, 1) * MIN_TILE);
 }
 
+static bool is_one_stencil_each(const kh_operator *op) {
+    if (op->lines > 1 || op->parts != op->matrices) return false;
+    for (size_t p = 0; p < op->parts; p++) {
+        const kh_kronecker *part = &op->space->parts[p];
+        if (part->matrix != p || kh_sparse_sum(&part->line) != 1) return false;
+    }
+    return true;
+}
+
 double kh_operator_workspace(size_t columns, size_t lines, size_t plane) {
     const size_t per_point = 2 * columns * lines + KH_BUNDLE * kh_max(BATCH, lines);
     return (double)per_point * (double)((widest_tile(plane) + KH_BLOCK) * sizeof(double));
@@ -141,6 +152,7 @@ kh_status kh_operator_create(kh_pool *pool, const kh_spatial *spatial, size_t ma
                         .plane = kh_spatial_plane(spatial),
                         .columns = time->columns};
     while (op->parts < spatial->count && spatial->parts[op->parts].matrix < matrices) op->parts++;
+    op->skips_lines = is_one_stencil_each(op);
     op->shape = kh_stencil_packed(spatial->parts->plane.shape);
     op->threads =
         kh_threads_pay_for_flops(kh_operator_flops(op)) ? (size_t)omp_get_max_threads() : 1;
@@ -174,7 +186,9 @@ kh_status kh_operator_on_slabs(kh_pool *pool, const kh_spatial *spatial, size_t 
 /* ---- Applying -------------------------------------------------------------------------------- */
 
 static void apply_planes(const kh_operator *op, const share *own, kh_range tile, kh_range slabs) {
-    const size_t reached = own->reached.count, part_stride = op->batch * reached * op->stride;
+    const size_t reached = own->reached.count;
+    const size_t part_stride = (op->skips_lines ? op->columns : op->batch * reached) * op->stride;
+    double *y = op->skips_lines ? own->spatial + slabs.begin * op->stride : own->planar;
     kh_stencil_job job = {.shape = op->shape,
                           .blocks = {tile.begin / KH_BLOCK, kh_ceil_div(tile.count, KH_BLOCK)},
                           .vectors = slabs.count * reached,
@@ -187,7 +201,7 @@ static void apply_planes(const kh_operator *op, const share *own, kh_range tile,
     for (size_t b = 0; b < bundles; b++) {
         const kh_range parts = kh_share(op->parts, b, bundles);
         job.matrices = parts.count;
-        job.y = own->planar + parts.begin * part_stride;
+        job.y = y + parts.begin * part_stride;
         for (size_t m = 0; m < parts.count; m++)
             job.values[m] = op->space->parts[parts.begin + m].plane.values;
         kh_loops()->stencil(&job);
@@ -218,7 +232,7 @@ static void apply_tile(const kh_operator *op, const share *own, kh_range tile, d
     for (size_t first = 0; first < op->columns; first += op->batch) {
         const kh_range slabs = {first, kh_min(op->batch, op->columns - first)};
         apply_planes(op, own, tile, slabs);
-        apply_lines(op, own, tile, slabs);
+        if (!op->skips_lines) apply_lines(op, own, tile, slabs);
     }
     apply_time(op, own, tile, y);
 }

@@ -121,8 +121,9 @@ SPECIALIZED void step_with(const pass *p, size_t row, const counts n) {
 
 /* A function for each pair of counts, or the compiler would leave too few registers to each. They
  * read into the margins of x on purpose. */
-_Static_assert(KH_BUNDLE == 3 && KH_GROUP == 9, "all counts must be listed");
-#define EACH_GROUP(f, m) f(m, 1) f(m, 2) f(m, 3) f(m, 4) f(m, 5) f(m, 6) f(m, 7) f(m, 8) f(m, 9)
+_Static_assert(KH_BUNDLE == 3 && KH_GROUP == 11, "all counts must be listed");
+#define EACH_GROUP(f, m) \
+    f(m, 1) f(m, 2) f(m, 3) f(m, 4) f(m, 5) f(m, 6) f(m, 7) f(m, 8) f(m, 9) f(m, 10) f(m, 11)
 #define EACH_COUNT(f) EACH_GROUP(f, 1) EACH_GROUP(f, 2) EACH_GROUP(f, 3)
 #define DEFINE_STEP(m, v)                                                                        \
     __attribute__((no_sanitize_address)) static void step_##m##_##v(const pass *p, size_t row) { \
@@ -245,7 +246,7 @@ static void run_pass(pass *p) {
     prefetches *ahead = &p->ahead;
     const size_t rows = p->job->blocks.count * KH_BLOCK;
     ahead->per_step = kh_ceil_div(ahead->count, rows / LANES);
-    ahead->per_strip = kh_ceil_div(ahead->per_step, p->layer.strips.count);
+    ahead->per_strip = kh_ceil_div(ahead->per_step, kh_max(p->layer.strips.count, 1));
     /* Each page first: the processor looks up several at once, but waits for any it meets later. */
     for (size_t i = 0; i < ahead->count; i += PIECES_IN_PAGE) prefetch(ahead->piece[i], 1);
     for (size_t row = 0; row < rows; row += LANES) steps[p->job->matrices][p->vectors](p, row);
