@@ -11,7 +11,10 @@ static const double aim_margin = 0.8, near_enough = 2;
 
 /* Where they count on the richer mesh's gain, they aim at so many times the accuracy instead, but
  * at no larger an error than they can see well. The richer mesh then aims at a share of it. */
-static const double poorer_excess = 3, laxest_poorer = 2e-3, richer_share = 0.4;
+static const double poorer_excess = 4, laxest_poorer = 2e-3, richer_share = 0.4;
+
+/* They are less sure of a probe than of the mean square, so with probes it is only this. */
+static const double excess_with_probes = 3;
 
 /* After a trial that missed they aim at this share, for one that misses again costs the most. */
 static const double margin_after_miss = 0.5;
@@ -53,7 +56,8 @@ static kh_status lay_first_mesh(kh_refinement *r, const kh_mesh *wanted, kh_erro
 
 static double demand_of(const kh_refinement *r) {
     if (!isnan(r->demand)) return r->demand;
-    const double excess = kh_counts_on_gain(r) ? fmin(poorer_excess, laxest_poorer / r->aim) : 0;
+    const double most = r->physics->model->probe_count > 0 ? excess_with_probes : poorer_excess;
+    const double excess = kh_counts_on_gain(r) ? fmin(most, laxest_poorer / r->aim) : 0;
     return fmax(excess, aim_margin) * r->aim * r->indicators.range;
 }
 

@@ -139,26 +139,46 @@ kh_status kh_derive_from_exact(kh_physics *physics, kh_error *error) {
     return substitute_exact(&physics->pool, &physics->exact, &physics->source, error);
 }
 
+typedef struct {
+    double gap, size;
+} mismatch_sums;
+
+/* At KH_RUN of the scattered points, from `first` on. */
+static void add_mismatch(const kh_physics *physics, const equation_sides *sides, int first,
+                         mismatch_sums *sums) {
+    const double length_squared = kh_dot3(physics->geometry->extent, physics->geometry->extent);
+    double at[KH_VARIABLES][KH_RUN] = {{0}}, u[KH_RUN], source[KH_RUN], storage[KH_RUN];
+    double diffusion[KH_RUN], conductivity[KH_RUN];
+    kh_points points = {.count = KH_RUN, .varying = (1U << KH_VARIABLES) - 1};
+    for (int v = 0; v < KH_VARIABLES; v++) points.values[v] = at[v];
+    for (int q = 0; q < KH_RUN; q++) {
+        double parameter[3], x[3];
+        at[KH_T][q] = kh_scattered_point(physics, first + q, parameter, x);
+        for (int c = 0; c < 3; c++) at[c][q] = x[c];
+    }
+    kh_datum_evaluate(&physics->exact, &points, u);
+    points.values[KH_U] = u;
+    kh_datum_evaluate(&physics->source, &points, source);
+    kh_datum_evaluate(&sides->storage, &points, storage);
+    kh_datum_evaluate(&sides->diffusion, &points, diffusion);
+    kh_datum_evaluate(physics->conductivity, &points, conductivity);
+    for (int q = 0; q < KH_RUN; q++) {
+        if (!isfinite(source[q] + storage[q] + diffusion[q] + u[q])) continue;
+        sums->gap += fabs(storage[q] - diffusion[q] - source[q]);
+        sums->size += fabs(storage[q]) + fabs(diffusion[q]) + fabs(source[q]);
+        /* u sets the scale of the rounding in its derivatives, even where they all vanish. */
+        sums->size += fabs(u[q] * conductivity[q]) / length_squared;
+    }
+}
+
 static kh_status measure_mismatch(const kh_physics *physics, double *mismatch, kh_error *error) {
     KH_LOCAL_POOL(local);
     equation_sides sides;
+    mismatch_sums sums = {0};
     KH_TRY(derive_sides(&local, physics, &sides, error));
-    const double length_squared = kh_dot3(physics->geometry->extent, physics->geometry->extent);
-    double gap = 0, size = 0;
-    for (int k = 0; k < MISMATCH_SAMPLES; k++) {
-        double parameter[3], x[3];
-        const double t = kh_scattered_point(physics, k, parameter, x);
-        const double u = kh_datum_at(&physics->exact, x, t, 0);
-        const double source = kh_datum_at(&physics->source, x, t, u);
-        const double storage = kh_datum_at(&sides.storage, x, t, u);
-        const double diffusion = kh_datum_at(&sides.diffusion, x, t, u);
-        if (!isfinite(source + storage + diffusion + u)) continue;
-        gap += fabs(storage - diffusion - source);
-        size += fabs(storage) + fabs(diffusion) + fabs(source);
-        /* u sets the scale of the rounding in its derivatives, even where they all vanish. */
-        size += fabs(u * kh_datum_at(physics->conductivity, x, t, u)) / length_squared;
-    }
-    if (size > 0) *mismatch = gap / size;
+    for (int first = 0; first < MISMATCH_SAMPLES; first += KH_RUN)
+        add_mismatch(physics, &sides, first, &sums);
+    if (sums.size > 0) *mismatch = sums.gap / sums.size;
     return KH_OK;
 }
 
