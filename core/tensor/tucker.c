@@ -62,7 +62,8 @@ static bool shrinks_more(const kh_dense *a, const kh_dense *b) {
 
 kh_status kh_tucker_create(kh_pool *pool, const kh_dense factors[3], kh_tucker *out,
                            kh_error *error) {
-    size_t largest = 0, longest = 0;
+    size_t largest[2] = {0}, products = 0,
+           longest = 0; /* the products take the two works in turn */
     *out = (kh_tucker){.size = 1};
     for (int slot = 0; slot < 3; slot++) {
         int place = slot;
@@ -76,10 +77,12 @@ kh_status kh_tucker_create(kh_pool *pool, const kh_dense factors[3], kh_tucker *
     for (int step = 0; step < 3; step++) {
         const kh_dense *factor = &factors[out->order[step]];
         out->size = out->size / factor->columns * factor->rows;
-        if (factor->entries) largest = kh_max(largest, out->size);
+        if (!factor->entries) continue;
+        largest[products % 2] = kh_max(largest[products % 2], out->size);
+        products++;
     }
     out->multiply = kh_multiplier_for(longest);
-    for (int k = 0; k < 2; k++) KH_NEW(pool, out->work[k], largest);
+    for (int k = 0; k < 2; k++) KH_NEW(pool, out->work[k], largest[k]);
     return KH_OK;
 }
 
