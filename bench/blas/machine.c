@@ -80,6 +80,20 @@ machine_affinity machine_thread_affinity(void) {
     return affinity;
 }
 
+/* A new thread may be put on its creator's core. GNU's OpenMP spins there while it waits for that
+ * thread, until the scheduler parts them some 10 ms later. With more threads than cores it sleeps
+ * instead, and they wake on idle cores. The one too many ends with the next region. */
+void machine_start_threads(void) {
+    const int threads = omp_get_max_threads();
+    if (threads == 1 || threads != omp_get_num_procs() ||
+        omp_get_proc_bind() != omp_proc_bind_false)
+        return;
+#pragma omp parallel num_threads(threads + 1)
+    sched_yield();
+#pragma omp parallel
+    sched_yield();
+}
+
 void machine_unpin(void) {
     cpu_set_t all;
     CPU_ZERO(&all);

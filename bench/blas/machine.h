@@ -34,6 +34,9 @@ typedef struct {
 
 machine_affinity machine_thread_affinity(void);
 
+/* Starts OpenMP's threads, if they will fill the machine, in a way that spreads them over it. */
+void machine_start_threads(void);
+
 /* Lets the calling thread run on all of OpenMP's places again. */
 void machine_unpin(void);
 

@@ -1,4 +1,5 @@
 /* The measure `solve`. */
+#include "blas/machine.h"
 #include "input/options.h"
 #include "measure/output.h"
 #include "measure/setup.h"
@@ -158,6 +159,7 @@ kh_status measure_solve(const measure_case *task, json_t *metrics, kh_error *err
     case_setup setup;
     kh_solution *solution = NULL;
     kh_status status = setup_open(task, &setup, error);
+    machine_start_threads();
     if (status == KH_OK) status = kh_team_agree(setup.options.team, prepare(&setup, error), error);
     if (status == KH_OK) status = solve(&setup, &solution, error);
     if (status == KH_OK) put_real(metrics, "total_s", clock_seconds() - start);

@@ -2,6 +2,7 @@
 
 #include "adapt/lattice.h"
 #include "adapt/tally.h"
+#include "support/threads.h"
 #include "tensor/vector.h"
 
 enum {
@@ -26,8 +27,8 @@ typedef struct {
     kh_tallier tallier;
     kh_tally *elements[KH_AXES]; /* [element] */
     kh_axis lattice[3];
-    size_t slabs; /* that `slab` has room for */
-    double *slab, *values, *work;
+    size_t slabs; /* that `blends` has room for */
+    double *slab, *blends, *values, *work;
     kh_interval range;
     double unseen_square;
 } indication;
@@ -76,7 +77,7 @@ static void credit_ripples(const indication *job, int axis, const kh_axis_view *
 static kh_tally tally_start(const indication *job, size_t w) {
     const kh_trajectory *trajectory = job->trajectory;
     const size_t length = kh_slab_length(trajectory);
-    double *slabs = job->slab, *other = slabs + length;
+    double *slabs = job->slab, *other = job->blends;
     const kh_space *space = &trajectory->space;
     const double *jump = w == 0 ? trajectory->start_jump : slabs;
     kh_tally sum = {0};
@@ -102,9 +103,9 @@ static kh_status tally_in_time(indication *job, const kh_window *window, const k
         for (size_t i = 0; i < rows.count; i++)
             for (size_t k = 0; k < count; k++)
                 weights[i * count + k] = kh_column(&part->weights, i)[first + k * stride];
-        KH_TRY(kh_factored_blends(&window->u, rows, count, weights, job->slab, error));
+        KH_TRY(kh_factored_blends(&window->u, rows, count, weights, job->blends, error));
         for (size_t k = 0, e = first; k < count; k++, e += stride)
-            job->tallier.add_slab(job->tallier.context, job->slab + k * window->u.length,
+            job->tallier.add_slab(job->tallier.context, job->blends + k * window->u.length,
                                   (kh_weight){e > 0 ? (double)stride : 1, 1}, &tallies[e]);
     }
     return KH_OK;
@@ -136,16 +137,33 @@ static void tally_in_space(indication *job, const kh_window *window, size_t stri
     widen_range(job);
 }
 
+typedef struct {
+    indication *job;
+    const kh_window *window;
+    strides stride;
+    kh_axis_view *in_time;
+} window_tally;
+
+/* Part 0 is the ripples in space and part 1 those in time. They share no workspace. */
+static kh_status tally_part(void *context, size_t part, kh_error *error) {
+    const window_tally *t = context;
+    if (part == 0) tally_in_space(t->job, t->window, t->stride.in_space);
+    for (size_t k = 0; part == 1 && k < t->in_time->part_count; k++)
+        KH_TRY(tally_in_time(t->job, t->window, &t->in_time->parts[k], t->stride.in_time,
+                             t->in_time->tallies, error));
+    return KH_OK;
+}
+
 static kh_status indicate_window(indication *job, size_t w, strides stride, kh_error *error) {
     KH_LOCAL_POOL(local);
     const kh_window *window = &job->trajectory->windows[w];
     const kh_time_axis *time = &window->time;
     const kh_division *division = &job->trajectory->mesh.axis[KH_T];
     kh_axis_view view;
-    tally_in_space(job, window, stride.in_space);
     KH_TRY(view_axis(&local, &time->spline, time->held, &view, error));
-    KH_EACH (part, view.parts, view.part_count)
-        KH_TRY(tally_in_time(job, window, part, stride.in_time, view.tallies, error));
+    window_tally both = {.job = job, .window = window, .stride = stride, .in_time = &view};
+    KH_TRY(kh_share_out_if(kh_threads_pay_for_pass(window->u.rows * window->u.length), 2,
+                           tally_part, &both, error));
     credit_ripples(job, KH_T, &view, time->elements.begin, time->origin);
     /* A transient too short for the first element shows only as a jump, and fills a part of it. */
     const double part = 1.0 / (time->spline.degree + 1);
@@ -186,7 +204,8 @@ static kh_status prepare(indication *job, kh_error *error) {
         KH_TRY(kh_profile_of(&job->pool, spline, &job->readings[space->direction[slot]],
                              &view->weights, error));
     }
-    KH_NEW(&job->pool, job->slab, job->slabs * kh_slab_length(trajectory));
+    KH_NEW(&job->pool, job->slab, kh_slab_length(trajectory));
+    KH_NEW(&job->pool, job->blends, job->slabs * kh_slab_length(trajectory));
     return trajectory->modes
                ? kh_core_tallier(&job->pool, job->slots, trajectory->modes, &job->tallier, error)
                : kh_spline_tallier(&job->pool, job->slots, &job->tallier, error);

@@ -191,8 +191,8 @@ static kh_status search(kh_refinement *r, kh_error *error) {
 
 static kh_status report_miss(const kh_refinement *r, kh_error *error) {
     static const char *const reasons[] = {
-        [KH_NO_LIMIT] = "finer meshes do not lower it, as when a reading lies on a jump of the "
-                        "data or the accuracy is near rounding",
+        [KH_NO_LIMIT] = ("finer meshes do not lower it, as when a reading lies on a jump of the "
+                         "data or the accuracy is near rounding"),
         [KH_WORK_LIMIT] = "a finer mesh would exceed the limit on work",
         [KH_MEMORY_LIMIT] = "a finer mesh would exceed the memory budget",
         [KH_SOLVER_LIMIT] = "a finer mesh would exceed what the solver converges on"};

@@ -17,7 +17,7 @@ typedef struct {
     kh_tally *tallies; /* [element] */
 } kh_axis_view;
 
-/* w is the slab's weight in time. */
+/* w is the slab's weight in time. The two functions may run side by side. */
 typedef struct {
     const void *context;
     void (*add_slab)(const void *context, const double *slab, kh_weight w, kh_tally *sum);

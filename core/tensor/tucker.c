@@ -100,8 +100,10 @@ typedef struct {
 
 static surroundings around(const size_t n[3], int slot) {
     surroundings s = {1, 1};
-    for (int other = 0; other < slot; other++) s.inner *= n[other];
-    for (int other = slot + 1; other < 3; other++) s.outer *= n[other];
+    for (int other = 0; other < 3; other++) {
+        if (other < slot) s.inner *= n[other];
+        if (other > slot) s.outer *= n[other];
+    }
     return s;
 }
 
