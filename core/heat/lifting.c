@@ -25,7 +25,9 @@ static kh_status add_face(kh_pool *pool, const kh_physics *physics, int face, kh
         KH_TRY(kh_grid_reduce_to_face(pool, &grid, face, error));
     }
     KH_NEW(pool, matrix, 1);
-    KH_TRY(kh_assemble_matrices(pool, &grid, 1, &form, NULL, matrix, error));
+    kh_grid packed = grid; /* for long runs; the functions keep their order */
+    KH_TRY(kh_grid_pack(pool, &packed, error));
+    KH_TRY(kh_assemble_matrices(pool, &packed, 1, &form, NULL, matrix, error));
     return kh_mass_create(pool, &grid, matrix, &faces->masses[faces->count++], error);
 }
 
