@@ -204,8 +204,9 @@ kh_status kh_sweep(const kh_grid *grid, bool curvature, size_t work, kh_plane_ta
     {
         worker *w = &workers[omp_get_thread_num()];
         w->status = kh_sampler_create(&w->pool, grid, curvature, work, &w->sampler, &w->error);
-#pragma omp single
+#pragma omp master /* on any other thread, libgomp can leak its table of dependences */
         deal_elements(axis, workers, task, context);
+#pragma omp barrier
         kh_pool_release(&w->pool);
     }
     KH_EACH (w, workers, threads) {

@@ -141,8 +141,8 @@ static double cube(double x) { return x * x * x; }
 static void a_lone_element_gets_a_fifth_of_its_last_term(void **state) {
     (void)state;
     const kh_division division = divided(8, 3, 4);
-    division.joints[1].continuity = division.joints[4].continuity = 0;
-    division.joints[5].continuity = KH_CUT;
+    division.joints[1].continuity = 0;
+    division.joints[4].continuity = division.joints[5].continuity = 0;
     const double *heights = ripples(&division, cube);
     for (size_t e = 0; e < division.elements; e++) {
         const double last_term = cube(kh_element_size(&division, e) / 2) / 4;

@@ -154,7 +154,8 @@ static kh_status take_snapshots(kh_pool *pool, const kh_line *line, const spectr
     known.columns = out->columns = 0;
     (void)make_seed(s, uniform.entries, out, seed);
     /* The initial state comes last, so that a line it shares with a lasting load counts in full. */
-    for (const kh_box_load *load = supply->loads + supply->count; load-- > supply->loads;) {
+    for (size_t k = supply->count; k-- > 0;) {
+        const kh_box_load *load = &supply->loads[k];
         if (!make_seed(s, load->lines[e->slot], &known, seed)) continue;
         for (size_t d = 0; d < delays; d++) {
             const double delay = first * pow(delay_ratio, (double)d - 1);
