@@ -71,7 +71,9 @@ static kh_status factors_of(kh_pool *pool, const layout *at, const kh_product *p
                             const group *g, bool is_first, kh_product *out, kh_error *error) {
     const kh_formula **factors;
     KH_NEW(pool, factors, product->count);
-    const double measure = kh_box_measure(at->grid->space->geometry, at->grid->face);
+    const double measure = at->grid->weighing == KH_BY_PARAMETERS
+                               ? 1
+                               : kh_box_measure(at->grid->space->geometry, at->grid->face);
     *out = (kh_product){.constant = is_first ? product->constant : 1 / measure, .factors = factors};
     for (size_t f = 0; f < product->count; f++) {
         const unsigned varying = product->factors[f]->variables & at->all;

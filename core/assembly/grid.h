@@ -5,12 +5,19 @@
 #include "space/space.h"
 #include "spline/axis.h"
 
+/* How the points of a face are weighed. */
+typedef enum {
+    KH_BY_AREA,
+    KH_BY_AREA_IF_ANY, /* and by a typical area where it has collapsed to an edge or a point */
+    KH_BY_PARAMETERS   /* as if the face were a unit square */
+} kh_weighing;
+
 typedef struct {
     const kh_space *space;
     kh_axis basis[3], map[3]; /* the solution's and the geometry's functions at the same points */
     kh_box box;               /* the space's functions that `basis` stands for */
     int face;                 /* or KH_BODY */
-    bool weigh_collapsed;     /* gives weight to a face that has collapsed to an edge or a point */
+    kh_weighing weighing;
     double tolerance; /* the share to which smooth data may be approximated; 0 for rounding */
 } kh_grid;
 

@@ -37,7 +37,7 @@ kh_status kh_load_create(kh_pool *pool, const kh_datum *datum, const kh_space_te
     KH_TRY(kh_grid_gauss(pool, test->space, &datum->features,
                          crossed_cells_of(test->space, test->face, &out->split.rest), &out->grid,
                          error));
-    out->grid.weigh_collapsed = test->weigh_collapsed;
+    out->grid.weighing = test->weighing;
     out->grid.tolerance = test->tolerance;
     KH_TRY(kh_grid_reduce_to_face(pool, &out->grid, test->face, error));
     return out->split.pairs ? integrate_pairs(pool, out, error) : KH_OK;

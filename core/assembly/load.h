@@ -11,8 +11,8 @@ typedef struct {
     const kh_space *space;
     int face;
     kh_operand operand;
-    bool weigh_collapsed; /* as in kh_grid, */
-    double tolerance;     /* and this too */
+    kh_weighing weighing;
+    double tolerance; /* as in kh_grid */
 } kh_space_test;
 
 /* The test functions in time: a derivative of b_i, divided by a datum in time unless it is NULL. */

@@ -22,6 +22,10 @@ static kh_status transpose_table(kh_pool *pool, const kh_axis *axis, double **ou
 
 static void measure_surface(const kh_grid *grid, kh_run *run) {
     const kh_geometry *geometry = grid->space->geometry;
+    if (grid->weighing == KH_BY_PARAMETERS) {
+        for (size_t q = 0; q < run->count; q++) run->det[q] = 1;
+        return;
+    }
     const int normal = kh_slot_of(grid->space, grid->face / 2);
     const double diagonal = sqrt(kh_dot3(geometry->extent, geometry->extent));
     const double typical = pow(diagonal, geometry->dimension - 1);
@@ -34,7 +38,7 @@ static void measure_surface(const kh_grid *grid, kh_run *run) {
         kh_cross3(u, v, cross);
         const double area = sqrt(kh_dot3(cross, cross));
         const bool has_collapsed = !geometry->is_box && area < collapsed * typical;
-        run->det[q] = grid->weigh_collapsed && has_collapsed ? typical : area;
+        run->det[q] = grid->weighing == KH_BY_AREA_IF_ANY && has_collapsed ? typical : area;
     }
 }
 

@@ -1,6 +1,7 @@
 #include "heat/gauge.h"
 
-#include <string.h>
+#include "assembly/load.h"
+#include "tensor/band.h"
 
 typedef struct {
     const kh_space *space;
@@ -66,17 +67,20 @@ static void share_box(const sharing *s, const kh_box *box) {
                 share_function(s, (function){{i, j, k}});
 }
 
-static kh_status add_face(kh_pool *pool, int face, const kh_mass *mass, sharing *s,
-                          kh_error *error) {
+static kh_status add_face(kh_pool *pool, int face, sharing *s, kh_error *error) {
+    static const kh_product unit = {.constant = 1};
+    static const kh_datum one = {.count = 1, .products = &unit};
+    const kh_space_test test = {
+        .space = s->space, .face = face, .operand = KH_VALUE, .weighing = KH_BY_AREA_IF_ANY};
     const size_t k = s->count++;
-    double *ones;
+    kh_load load;
+    KH_TRY(kh_load_create(pool, &one, &test, &load, error));
+    const kh_region region = kh_region_of(load.grid.box);
     s->face[k] = face;
-    s->box[k] = mass->region.box[0];
-    KH_TRY(kh_ones(pool, mass->region.size, &ones, error));
-    KH_NEW(pool, s->area[k], mass->region.size);
+    s->box[k] = load.grid.box;
+    KH_NEW(pool, s->area[k], region.size);
     KH_NEW(pool, s->weights[k], s->space->boundary.size);
-    kh_operator_apply(mass->mass, ones, s->area[k]);
-    return KH_OK;
+    return kh_load_add_at(&load, 0, &region, s->area[k], error);
 }
 
 /* The face, the neighbours on other faces that have weights too, and the reach of the matrices. */
@@ -88,14 +92,12 @@ static kh_region reach_of(const kh_space *space, int face) {
     return kh_region_of(box);
 }
 
-kh_status kh_gauges_create(kh_pool *pool, const kh_fixed_faces *faces, kh_gauge *gauges,
+kh_status kh_gauges_create(kh_pool *pool, const kh_space *space, kh_gauge *gauges,
                            kh_error *error) {
     KH_LOCAL_POOL(local);
-    const kh_space *space = faces->space;
     sharing s = {.space = space};
     for (int face = 0; face < kh_face_count(space->geometry); face++)
-        if (space->faces[face] == KH_FIXED)
-            KH_TRY(add_face(&local, face, &faces->masses[s.count], &s, error));
+        if (space->faces[face] == KH_FIXED) KH_TRY(add_face(&local, face, &s, error));
     for (size_t b = 0; b < space->boundary.count; b++) share_box(&s, &space->boundary.box[b]);
     for (size_t k = 0; k < s.count; k++) {
         gauges[k] = (kh_gauge){.face = s.face[k], .region = reach_of(space, s.face[k])};

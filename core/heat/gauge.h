@@ -6,8 +6,8 @@
 #ifndef KH_HEAT_GAUGE_H
 #define KH_HEAT_GAUGE_H
 
-#include "assembly/projection.h"
-#include "heat/lifting.h"
+#include "space/space.h"
+#include "space/time_axis.h"
 
 typedef struct {
     int face;
@@ -15,9 +15,8 @@ typedef struct {
     double *weights;  /* [region] */
 } kh_gauge;
 
-/* gauges: [faces->count]. Over all of them, the weights of a fixed function add up to 1. */
-kh_status kh_gauges_create(kh_pool *pool, const kh_fixed_faces *faces, kh_gauge *gauges,
-                           kh_error *error);
+/* gauges: [fixed face]. Over all of them, the weights of a fixed function add up to 1. */
+kh_status kh_gauges_create(kh_pool *pool, const kh_space *space, kh_gauge *gauges, kh_error *error);
 
 /* Turns the integrals of a flow against a window's time functions into its coefficients. */
 kh_status kh_flow_from_moments(const kh_time_axis *time, double *flow, kh_error *error);

@@ -38,7 +38,7 @@ kh_status kh_linear_account_create(kh_pool *pool, const kh_body *body, kh_linear
     weighting weightings[KH_MAX_FACES + 1];
     size_t count = 0;
     *out = (kh_linear_account){.body = body};
-    KH_TRY(kh_gauges_create(pool, &body->fixed, out->gauges, error));
+    KH_TRY(kh_gauges_create(pool, &body->space, out->gauges, error));
     if (body->equation.convects) {
         KH_NEW(pool, out->by_function, body->space.all.size);
         KH_NEW(pool, out->by_time, kh_division_functions(&body->mesh.axis[KH_T]));

@@ -42,7 +42,8 @@ kh_status kh_body_create(kh_physics *physics, const kh_mesh *mesh, const kh_opti
     KH_TRY(kh_average(physics, mesh, materials, &body->averages, error));
     KH_TRY(kh_assemble_matrices(pool, &body->grid, equation->form_count, equation->forms,
                                 separations, &body->whole, error));
-    KH_TRY(kh_fixed_faces_create(pool, physics, &body->space, &body->fixed, error));
+    KH_TRY(kh_fixed_faces_create(pool, physics, &body->space, body->scheme == KH_PAPER,
+                                 &body->fixed, error));
     return kh_supply_create(pool, physics, &body->space, equation, &body->supply, error);
 }
 

@@ -6,7 +6,7 @@ kh_status kh_account_create(kh_pool *pool, const kh_given *given, kh_trajectory 
                             kh_account *out, kh_error *error) {
     *out = (kh_account){.given = given, .trajectory = trajectory};
     KH_NEW(pool, out->stored, trajectory->space.all.size);
-    return kh_gauges_create(pool, &given->fixed, out->gauges, error);
+    return kh_gauges_create(pool, given->fixed.space, out->gauges, error);
 }
 
 static void enter_supply(kh_account *account, size_t count, const double *heat) {

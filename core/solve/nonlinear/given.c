@@ -30,7 +30,7 @@ static kh_status add_face(kh_pool *pool, int face, kh_given *given, kh_error *er
 kh_status kh_given_create(kh_pool *pool, kh_balance *balance, kh_given *given, kh_error *error) {
     const kh_physics *physics = balance->laws.physics;
     *given = (kh_given){.balance = balance};
-    KH_TRY(kh_fixed_faces_create(pool, physics, balance->space, &given->fixed, error));
+    KH_TRY(kh_fixed_faces_create(pool, physics, balance->space, false, &given->fixed, error));
     KH_TRY(add_load(pool, &physics->source, KH_BODY, given, error));
     for (int face = 0; face < kh_face_count(physics->geometry); face++)
         KH_TRY(add_face(pool, face, given, error));
