@@ -66,14 +66,27 @@ kh_status kh_grid_reduce_to_face(kh_pool *pool, kh_grid *grid, int face, kh_erro
     return kh_grid_fix(pool, grid, kh_slot_of(grid->space, face / 2), &ends[face % 2], error);
 }
 
-kh_status kh_grid_thin(kh_pool *pool, kh_grid *grid, int slot, size_t per_span, kh_error *error) {
-    const kh_rule all = grid->basis[slot].rule;
-    const size_t kept = kh_min(all.points, per_span * kh_spline_elements(map_spline(grid, slot)));
+static kh_status thin_slot(kh_pool *pool, kh_grid *grid, int slot, size_t per_span,
+                           kh_error *error) {
+    const kh_rule all = grid->map[slot].rule;
+    size_t count = 0;
     double *at;
-    KH_NEW(pool, at, kept);
-    for (size_t q = 0; q < kept; q++) at[q] = all.at[(2 * q + 1) * all.points / (2 * kept)];
+    KH_NEW(pool, at, all.points);
+    for (kh_range span = {0, 0}; kh_end(span) < all.points;) {
+        span = kh_within_element(&grid->map[slot],
+                                 (kh_range){kh_end(span), all.points - kh_end(span)});
+        const size_t kept = kh_min(span.count, per_span);
+        for (size_t q = 0; q < kept; q++)
+            at[count++] = all.at[span.begin + (2 * q + 1) * span.count / (2 * kept)];
+    }
     return kh_grid_tabulate(pool, grid, slot, &grid->space->spline[slot],
-                            (kh_rule){.points = kept, .at = at}, error);
+                            (kh_rule){.points = count, .at = at}, error);
+}
+
+kh_status kh_grid_thin_planes(kh_pool *pool, kh_grid *grid, size_t per_span, kh_error *error) {
+    if (grid->space->geometry->is_box) per_span = 1;
+    KH_TRY(thin_slot(pool, grid, 0, per_span, error));
+    return thin_slot(pool, grid, 1, per_span, error);
 }
 
 kh_status kh_grid_pack(kh_pool *pool, kh_grid *grid, kh_error *error) {

@@ -52,9 +52,9 @@ kh_status kh_grid_onto_face(kh_pool *pool, kh_grid *grid, int face, kh_error *er
 /* The same, but keeps only the functions that do not vanish there. */
 kh_status kh_grid_reduce_to_face(kh_pool *pool, kh_grid *grid, int face, kh_error *error);
 
-/* Keeps evenly spread points of a slot, about `per_span` in each knot span of the geometry. They
- * are no longer a quadrature rule. */
-kh_status kh_grid_thin(kh_pool *pool, kh_grid *grid, int slot, size_t per_span, kh_error *error);
+/* Keeps evenly spread points of slots 0 and 1, to test the map at: `per_span` in each of its knot
+ * spans, or one on a box. They are no longer a quadrature rule. */
+kh_status kh_grid_thin_planes(kh_pool *pool, kh_grid *grid, size_t per_span, kh_error *error);
 
 /* Whether a slot has just one point and one function: it is unused, or has been fixed. */
 static inline bool kh_slot_is_idle(const kh_grid *grid, int slot) {
@@ -75,11 +75,6 @@ static inline kh_range kh_within_element(const kh_axis *axis, kh_range points) {
     while (end < kh_end(points) && axis->first[end] == axis->first[points.begin]) end++;
     return (kh_range){points.begin, end - points.begin};
 }
-
-/* Along slot 0 an element has too few points and functions for the widest vectors. */
-enum { KH_QUAD = 4 };
-typedef double kh_quad
-    __attribute__((vector_size(KH_QUAD * sizeof(double)), aligned(8), may_alias));
 
 static inline size_t kh_grid_points(const kh_grid *grid) {
     return grid->basis[0].rule.points * grid->basis[1].rule.points * grid->basis[2].rule.points;

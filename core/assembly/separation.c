@@ -6,8 +6,9 @@
 #include <math.h>
 #include <string.h>
 
-/* The map is rational of low degree on each knot span, so this many points pin it down. */
-enum { POINTS_PER_SPAN = 24 };
+/* The map is rational on each knot span. A coefficient that is no multiple of the reference in a
+ * span is therefore one hardly anywhere in it, and a few points tell. */
+enum { POINTS_PER_SPAN = 8 };
 
 typedef struct {
     const kh_form *form;
@@ -92,19 +93,14 @@ static kh_status choose_pivots(kh_pool *pool, comparison *c, const double *large
     return KH_OK;
 }
 
-kh_status kh_thin_planes(kh_pool *pool, kh_grid *grid, kh_error *error) {
-    const size_t per_span = grid->space->geometry->is_box ? 1 : POINTS_PER_SPAN;
-    KH_TRY(kh_grid_thin(pool, grid, 0, per_span, error));
-    return kh_grid_thin(pool, grid, 1, per_span, error);
-}
-
 kh_status kh_separate(kh_pool *pool, const kh_grid *grid, const kh_form *form, kh_separation *out,
                       kh_error *error) {
     KH_LOCAL_POOL(local);
     kh_grid probe = *grid;
     KH_TRY(kh_grid_onto_face(&local, &probe, form->face, error));
     /* A material can hide an inclusion anywhere, so one that varies is checked at every point. */
-    if (!kh_material_variables(&form->material)) KH_TRY(kh_thin_planes(&local, &probe, error));
+    if (!kh_material_variables(&form->material))
+        KH_TRY(kh_grid_thin_planes(&local, &probe, POINTS_PER_SPAN, error));
     const size_t planes = probe.map[2].rule.points;
     const bool curvature = kh_form_needs_curvature(form);
     comparison c = {.form = form, .points = kh_grid_points(&probe) / planes, .result = out};

@@ -19,7 +19,4 @@ typedef struct {
 kh_status kh_separate(kh_pool *pool, const kh_grid *grid, const kh_form *form, kh_separation *out,
                       kh_error *error);
 
-/* Keeps so many points of each plane as pin the map down. */
-kh_status kh_thin_planes(kh_pool *pool, kh_grid *grid, kh_error *error);
-
 #endif

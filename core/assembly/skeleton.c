@@ -9,8 +9,9 @@
 #include <string.h>
 
 enum {
-    MIN_THINNING = 8,    /* points of a plane for each one that the search looks at */
-    PLANES_PER_RANK = 3, /* at least */
+    POINTS_PER_SPAN = 24, /* of the map, which is rational of low degree on each */
+    MIN_THINNING = 8,     /* points of a plane for each one that the search looks at */
+    PLANES_PER_RANK = 3,  /* at least */
     TESTED_PLANES = 4
 };
 
@@ -144,7 +145,7 @@ kh_status kh_find_skeleton(kh_pool *pool, const kh_grid *grid, const kh_form *fo
     if (kh_material_variables(&form->material) || grid->face != KH_BODY || most == 0) return KH_OK;
     if (grid->space->geometry->dimension < 3) return KH_OK;
     kh_grid probe = *grid;
-    KH_TRY(kh_thin_planes(&local, &probe, error));
+    KH_TRY(kh_grid_thin_planes(&local, &probe, POINTS_PER_SPAN, error));
     if (MIN_THINNING * kh_grid_points(&probe) > kh_grid_points(grid)) return KH_OK;
     samples s = {.form = form, .planes = planes, .points = kh_grid_points(&probe) / planes};
     s.length = form->count * s.points;

@@ -8,7 +8,7 @@ enum { MASS = -1, MAX_SWEEPS = 100 };
 
 /* The sweeps end when no factor changes by this share of the misfit that remains. Coefficients that
  * are separable are thus fitted to round-off. */
-static const double settled = 1e-4, round_off = 1e-14;
+static const double settled = 1e-4, settled_in_a_hurry = 1e-2, round_off = 1e-14;
 
 typedef struct {
     const kh_fit_samples *samples;
@@ -99,7 +99,8 @@ kh_status kh_fit_separable(kh_pool *pool, const kh_fit_samples *samples, kh_fit 
         f.change = f.misfit = 0;
         for (int a = 0; a < samples->dimension; a++) refit(&f, samples->slot[a], true);
         for (int a = 0; a < samples->dimension; a++) refit(&f, samples->slot[a], false);
-        if (f.change <= settled * f.misfit + round_off) break;
+        if (f.change <= (samples->hurries ? settled_in_a_hurry : settled) * f.misfit + round_off)
+            break;
     }
     fit->spread = 1 / (1 - f.misfit);
     return KH_OK;

@@ -12,6 +12,7 @@ typedef struct {
     size_t n[3];                /* [slot]: elements; 1 in a slot without a direction */
     const double *stiffness[3]; /* [slot][n2][n1][n0], positive */
     const double *mass;
+    bool hurries; /* where no count of iterations has to be the paper's */
 } kh_fit_samples;
 
 typedef struct {

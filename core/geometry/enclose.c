@@ -2,6 +2,8 @@
  * points. So the net is cut down to the box, one direction after the other. */
 #include "geometry/enclose.h"
 
+#include "support/vectorize.h"
+
 #include <math.h>
 #include <string.h>
 
@@ -13,37 +15,42 @@ typedef struct {
     size_t count;  /* of Bezier points: degree + 1, or 1 if the interval is a point */
 } span_part;
 
-/* De Boor's algorithm, with the upper end in `highs` of its steps and the lower in the others,
- * gives the Bezier point of that index. It is left in the last of points[degree + 1]. */
-static void blossom(const double *knots, const span_part *part, size_t highs,
-                    kh_homogeneous *points) {
+enum { MAX_ORDER = KH_MAX_DEGREE + 1 };
+
+/* weights[degree + 1]: what each control point adds to the Bezier point of one index. This is De
+ * Boor's algorithm run backwards, with the upper end in that many of its steps and the lower in the
+ * others. */
+static void weigh_controls(const double *knots, const span_part *part, size_t index,
+                           double *weights) {
     const size_t p = part->degree;
     const double *knot = knots + (part->span - p);
-    for (size_t step = 1; step <= p; step++) {
-        const double at = step <= highs ? part->interval.high : part->interval.low;
-        for (size_t i = p; i >= step; i--) {
+    weights[p] = 1;
+    for (size_t step = p; step > 0; step--) {
+        const double at = step <= index ? part->interval.high : part->interval.low;
+        weights[step - 1] = 0;
+        for (size_t i = step; i <= p; i++) {
             const double share = (at - knot[i]) / (knot[i + p + 1 - step] - knot[i]);
-            for (int c = 0; c < 4; c++)
-                points[i][c] = (1 - share) * points[i - 1][c] + share * points[i][c];
+            weights[i - 1] += (1 - share) * weights[i];
+            weights[i] *= share;
         }
     }
 }
 
 /* Replaces a row of control points, `stride` apart, by its Bezier points. */
-static void cut_row(const double *knots, const span_part *part, kh_homogeneous *row,
-                    size_t stride) {
-    kh_homogeneous given[KH_MAX_DEGREE + 1], work[KH_MAX_DEGREE + 1];
-    for (size_t i = 0; i <= part->degree; i++) memcpy(given[i], row[i * stride], sizeof *row);
+KH_INLINED void cut_row(const span_part *part, double weights[][MAX_ORDER], kh_quad *row,
+                        size_t stride) {
+    kh_quad given[MAX_ORDER];
+    for (size_t i = 0; i <= part->degree; i++) given[i] = row[i * stride];
     for (size_t k = 0; k < part->count; k++) {
-        for (size_t i = 0; i <= part->degree; i++) memcpy(work[i], given[i], sizeof *row);
-        blossom(knots, part, k, work);
-        memcpy(row[k * stride], work[part->degree], sizeof *row);
+        kh_quad sum = {0};
+        for (size_t i = 0; i <= part->degree; i++) sum += weights[k][i] * given[i];
+        row[k * stride] = sum;
     }
 }
 
 /* Takes in the Bezier point of one index, and its steps from those before it. */
-static void take_point(const span_part part[3], const size_t index[3], const size_t stride[3],
-                       kh_homogeneous *point, kh_enclosure *out) {
+KH_INLINED void take_point(const span_part part[3], const size_t index[3], const size_t stride[3],
+                           kh_homogeneous *point, kh_enclosure *out) {
     for (int c = 0; c < 3; c++) {
         const double x = (*point)[c] /= (*point)[3];
         if (x < out->x[c].low) out->x[c].low = x;
@@ -59,8 +66,8 @@ static void take_point(const span_part part[3], const size_t index[3], const siz
     }
 }
 
-static void enclose_span(const kh_geometry *geometry, const span_part part[3], kh_enclosure *out) {
-    enum { MAX_ORDER = KH_MAX_DEGREE + 1 };
+KH_VECTORIZED static void enclose_span(const kh_geometry *geometry, const span_part part[3],
+                                       kh_enclosure *out) {
     kh_homogeneous net[MAX_ORDER * MAX_ORDER * MAX_ORDER];
     size_t count[3], corner = 0;
     for (int a = 0; a < 3; a++) {
@@ -75,9 +82,12 @@ static void enclose_span(const kh_geometry *geometry, const span_part part[3], k
                    count[0] * sizeof *net);
     for (int a = 0; a < geometry->dimension; a++) {
         const int b = (a + 1) % 3, c = (a + 2) % 3;
+        double weights[MAX_ORDER][MAX_ORDER];
+        for (size_t k = 0; k < part[a].count; k++)
+            weigh_controls(geometry->spline[a].knots, &part[a], k, weights[k]);
         for (size_t k = 0; k < count[c]; k++)
             for (size_t j = 0; j < count[b]; j++)
-                cut_row(geometry->spline[a].knots, &part[a], net + j * stride[b] + k * stride[c],
+                cut_row(&part[a], weights, (kh_quad *)net + j * stride[b] + k * stride[c],
                         stride[a]);
         count[a] = part[a].count;
     }

@@ -12,19 +12,17 @@ static size_t active(const kh_curve *curve, int slot) {
     return (size_t)curve->geometry->spline[curve->direction[slot]].degree + 1;
 }
 
-typedef double four __attribute__((vector_size(sizeof(kh_homogeneous)), aligned(8), may_alias));
-
 /* Slot 2 is summed first, for each order of derivative, and then slot 1. */
 KH_VECTORIZED static void sum_across(kh_curve *curve, kh_map_basis slot1, kh_map_basis slot2) {
     const size_t *stride = curve->geometry->stride, n1 = active(curve, 1), n2 = active(curve, 2);
     const size_t along = stride[curve->direction[0]], step1 = stride[curve->direction[1]],
                  step2 = stride[curve->direction[2]];
-    const four *corner = (const four *)curve->geometry->net + curve->range.begin * along +
-                         slot1.first * step1 + slot2.first * step2;
+    const kh_quad *corner = (const kh_quad *)curve->geometry->net + curve->range.begin * along +
+                            slot1.first * step1 + slot2.first * step2;
     for (size_t i = 0; i < curve->range.count; i++) {
-        four sums[DERIVATIVES] = {{0}};
+        kh_quad sums[DERIVATIVES] = {{0}};
         for (size_t j = 0; j < n1; j++) {
-            four across[KH_ORDERS] = {{0}};
+            kh_quad across[KH_ORDERS] = {{0}};
             for (size_t k = 0; k < n2; k++)
                 for (size_t order = 0; order < KH_ORDERS; order++)
                     across[order] +=
@@ -32,7 +30,7 @@ KH_VECTORIZED static void sum_across(kh_curve *curve, kh_map_basis slot1, kh_map
             for (int d = 0; d < DERIVATIVES; d++)
                 sums[d] += slot1.values[orders_of[d][0] * n1 + j] * across[orders_of[d][1]];
         }
-        for (int d = 0; d < DERIVATIVES; d++) *(four *)curve->net[i].derivative[d] = sums[d];
+        for (int d = 0; d < DERIVATIVES; d++) *(kh_quad *)curve->net[i].derivative[d] = sums[d];
     }
 }
 
@@ -173,15 +171,22 @@ static kh_point only_point(const kh_run *run) {
     return point;
 }
 
-kh_point kh_map_point(const kh_geometry *geometry, const double parameter[3]) {
-    static const int own_order[3] = {0, 1, 2};
-    double values[3][KH_ORDERS * (KH_MAX_DEGREE + 1)];
-    kh_map_basis basis[3];
+typedef double basis_values[KH_ORDERS * (KH_MAX_DEGREE + 1)];
+
+static void evaluate_bases(const kh_geometry *geometry, const double parameter[3],
+                           basis_values values[3], kh_map_basis basis[3]) {
     for (int a = 0; a < 3; a++) {
         const double at = a < geometry->dimension ? parameter[a] : 0;
         basis[a] = (kh_map_basis){.first = kh_spline_evaluate(&geometry->spline[a], at, values[a]),
                                   .values = values[a]};
     }
+}
+
+kh_point kh_map_point(const kh_geometry *geometry, const double parameter[3]) {
+    static const int own_order[3] = {0, 1, 2};
+    basis_values values[3];
+    kh_map_basis basis[3];
+    evaluate_bases(geometry, parameter, values, basis);
     kh_curve_point net[KH_MAX_DEGREE + 1];
     kh_curve curve = {.geometry = geometry,
                       .direction = own_order,
@@ -201,8 +206,19 @@ void kh_geometry_map(const kh_geometry *geometry, const double parameter[3], dou
             x[c] = c < geometry->dimension ? kh_box_coordinate(geometry, c, parameter[c]) : 0;
         return;
     }
-    const kh_point point = kh_map_point(geometry, parameter);
-    for (int i = 0; i < 3; i++) x[i] = point.x[i];
+    basis_values values[3];
+    kh_map_basis basis[3];
+    kh_quad sum = {0};
+    evaluate_bases(geometry, parameter, values, basis);
+    for (size_t k = 0; k <= (size_t)geometry->spline[2].degree; k++)
+        for (size_t j = 0; j <= (size_t)geometry->spline[1].degree; j++) {
+            const kh_quad *row = (const kh_quad *)geometry->net + basis[0].first +
+                                 (basis[1].first + j) * geometry->stride[1] +
+                                 (basis[2].first + k) * geometry->stride[2];
+            for (size_t i = 0; i <= (size_t)geometry->spline[0].degree; i++)
+                sum += values[2][k] * values[1][j] * values[0][i] * row[i];
+        }
+    for (int c = 0; c < 3; c++) x[c] = sum[c] / sum[3];
 }
 
 static bool jumps_at(const kh_geometry *geometry, int a, double knot) {

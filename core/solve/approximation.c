@@ -38,7 +38,7 @@ static kh_status fit_coefficients(kh_pool *pool, const kh_approximand *of, kh_fi
     KH_LOCAL_POOL(local);
     const kh_space *space = of->grid->space;
     sampling s = {.mass = of->forms[KH_STORAGE], .stiffness = of->forms[KH_CONDUCTION]};
-    kh_fit_samples samples = {.dimension = space->geometry->dimension};
+    kh_fit_samples samples = {.dimension = space->geometry->dimension, .hurries = of->hurries};
     kh_grid grid;
     KH_TRY(kh_grid_midpoints(&local, space, &grid, error));
     s.mass.material.constant = s.stiffness.material.constant = 1;

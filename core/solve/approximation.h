@@ -12,6 +12,7 @@ typedef struct {
     size_t form_count;
     const kh_form *forms;
     const double *means; /* of the first two materials, if only those are to be known; else NULL */
+    bool hurries;        /* as in kh_fit_samples */
 } kh_approximand;
 
 typedef struct {

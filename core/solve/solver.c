@@ -62,7 +62,8 @@ kh_status kh_solver_create(const kh_body *body, kh_solver *solver, kh_error *err
     const kh_approximand of = {.grid = &body->grid,
                                .form_count = body->equation.form_count,
                                .forms = body->equation.forms,
-                               .means = geometric ? NULL : body->averages.mean};
+                               .means = geometric ? NULL : body->averages.mean,
+                               .hurries = !kh_is_discretized_as_in_paper(body->physics)};
     *solver = (kh_solver){.body = body};
     KH_TRY(kh_approximate(&solver->pool, &of, &solver->approximation, error));
     KH_TRY(check_loses_heat(solver, error));

@@ -16,4 +16,9 @@
 /* A part of such a function, which is compiled with it and with its constant arguments. */
 #define KH_INLINED static inline __attribute__((always_inline))
 
+/* For what is too short for the widest vectors: a control point, or an element's functions. */
+enum { KH_QUAD = 4 };
+typedef double kh_quad
+    __attribute__((vector_size(KH_QUAD * sizeof(double)), aligned(8), may_alias));
+
 #endif

@@ -165,6 +165,26 @@ static void what_does_not_separate_is_not_separated(void **state) {
     }
 }
 
+/* A rectangle whose last knot span is a trapezium, and holds one element of many. */
+static void every_span_of_the_map_is_tested(void **state) {
+    (void)state;
+    const kh_nurbs nurbs = {
+        .dimension = 2,
+        .degree = {1, 1},
+        .count = {3, 2},
+        .knots = {(const double[]){0, 0, 0.9975, 1, 1}, (const double[]){0, 0, 1, 1}},
+        .coordinates = {(const double[]){0, 1, 2, 0, 1, 3}, (const double[]){0, 0, 0, 1, 1, 1}},
+        .weights = (const double[]){1, 1, 1, 1, 1, 1}};
+    kh_geometry *geometry;
+    kh_separation separation;
+    assert_ok(kh_geometry_create(&nurbs, &geometry, ERR));
+    const kh_grid grid = gauss_grid(geometry, (const size_t[]){400, 3}, 1);
+    const kh_form mass = kh_form_create(grid.space, KH_VALUE, KH_VALUE, kh_uniform(1));
+    assert_ok(kh_separate(&test_pool, &grid, &mass, &separation, ERR));
+    assert_false(separation.holds);
+    kh_geometry_destroy(geometry);
+}
+
 static void the_rotated_quarter_has_the_invariants_that_geopdes_computes(void **state) {
     (void)state;
     /* GeoPDEs 3.4.2: elements, degree; trace and Frobenius norm of K, of M; smallest eigenvalue. */
@@ -212,6 +232,7 @@ int main(void) {
         cmocka_unit_test(threads_may_divide_the_lines),
         cmocka_unit_test(any_direction_may_separate),
         cmocka_unit_test(what_does_not_separate_is_not_separated),
+        cmocka_unit_test(every_span_of_the_map_is_tested),
         cmocka_unit_test(the_rotated_quarter_has_the_invariants_that_geopdes_computes),
     };
     return cmocka_run_group_tests(tests, NULL, release_all);
