@@ -113,3 +113,18 @@ EOF
 solve corner.yaml # the flow through a corner between two temperatures is infinite
 says "above the default accuracy"
 near "$(value probes 1)" 0.25 1e-4 # on elements of a billionth
+
+# The flow out of the short side of a heated bar, whose corners it shares with the long sides.
+for case in '5 3e-3' '5 3e-4' '0.5 1e-3'; do
+    read -r height accuracy <<<"$case"
+    printf '%s\n' "geometry: {box: [1, $height]}" 'steady: true' 'source: 1' \
+        'boundary: {all: {temperature: 0}}' 'flows: [{face: 3}]' >corners.yaml
+    solve corners.yaml --accuracy "$accuracy"
+    flow=$(awk -v h="$height" 'BEGIN {
+        for (n = 1; n < 1e4; n += 2) {
+            w = n * atan2(0, -1)
+            sum -= 8 / w^3 * (w * h > 40 ? 1 : 1 - 2 / (exp(w * h) + 1))
+        }
+        printf "%.15g\n", sum }')
+    near "$(value flows 1) / $flow" 1 "$accuracy"
+done

@@ -28,6 +28,21 @@ static size_t after_next(const kh_division *division, size_t element, size_t end
     return end ? next - 1 : next + 1;
 }
 
+unsigned kh_faces_at_parted_flows(const kh_physics *physics) {
+    const kh_face_kind *kinds = physics->face_kinds;
+    unsigned faces = 0;
+    KH_EACH (flow, physics->model->flows, physics->model->flow_count)
+        for (int other = 0; other < kh_face_count(physics->geometry); other++)
+            if (kinds[flow->face] == KH_FIXED && kinds[other] == KH_FIXED &&
+                other / 2 != flow->face / 2)
+                faces |= 1U << flow->face | 1U << other;
+    return faces;
+}
+
+static bool lies_on(unsigned faces, int axis, const kh_division *division, size_t e, size_t end) {
+    return e + end == end * division->elements && faces >> (2 * (size_t)axis + end) & 1;
+}
+
 /* The axes' errors add up as squares. */
 static double share_of_axis(const kh_mesh *mesh, double demand) {
     int axes = 0;
@@ -55,9 +70,10 @@ static void adapt_element(const kh_remeshing *remeshing, int axis, const kh_size
     for (size_t end = 0; end < 2; end++) {
         const bool is_singular = remeshing->finds_singular_ends && excess > 1 &&
                                  scores[e] > singular_score * scores[after_next(division, e, end)];
-        sizes->at[e][end] *=
-            is_singular ? fmax(pow(excess, -1 / singular_order), 1 / most_singular_shrinking)
-                        : factor;
+        double own = is_singular ? pow(excess, -1 / singular_order) : factor;
+        if (lies_on(remeshing->singular_faces, axis, division, e, end))
+            own = fmin(own, sqrt(remeshing->demand / remeshing->indicators->total));
+        sizes->at[e][end] *= fmax(own, 1 / most_singular_shrinking);
     }
 }
 
@@ -86,8 +102,9 @@ static void enrich_element(const kh_enrichment *enrichment, int axis, const kh_s
         ratio = fmax(ratio, fmin(pow(excess, 1.0 / order), most_enrichment));
     }
     for (size_t end = 0; end < 2; end++) {
-        const bool is_singular = singular_grading * kh_element_size(division, e) <
-                                 kh_element_size(division, after_next(division, e, end));
+        const bool is_singular = lies_on(enrichment->singular_faces, axis, division, e, end) ||
+                                 singular_grading * kh_element_size(division, e) <
+                                     kh_element_size(division, after_next(division, e, end));
         sizes->at[e][end] /= ratio * (is_singular ? singular_enrichment : 1);
     }
 }

@@ -5,12 +5,17 @@
 
 #include "adapt/indicators.h"
 
+/* The faces that meet in an edge where a flow has to be parted between two temperatures. The error
+ * of that falls only with about the square of the size, and no indicator sees it. */
+unsigned kh_faces_at_parted_flows(const kh_physics *physics);
+
 typedef struct {
     const kh_indicators *indicators;
     double demand; /* the total error to aim at, in degrees */
     /* Elements may grow up to the size of this mesh's own. NULL: they may not grow. */
     const kh_mesh *ceiling;
     bool finds_singular_ends; /* on the first mesh, a smooth solution can look singular too */
+    unsigned singular_faces;  /* a set: at these the elements shrink whatever their scores */
 } kh_remeshing;
 
 /* The mesh on which the indicators of `mesh` should come out even, and meet the demand. */
@@ -21,6 +26,7 @@ kh_status kh_adapted_mesh(kh_pool *pool, const kh_mesh *mesh, const kh_remeshing
 typedef struct {
     double ratio; /* all elements become so many times shorter, and singular ends more than that */
     bool raises_degree;
+    unsigned singular_faces; /* a set: these count as singular ends in any case */
     /* Unless this is NULL, they become shorter still where they would miss the demand. */
     const kh_indicators *indicators;
     double demand;

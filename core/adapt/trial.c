@@ -47,7 +47,9 @@ bool kh_counts_on_gain(const kh_refinement *r) {
 }
 
 kh_enrichment kh_plain_enrichment(const kh_refinement *r) {
-    return (kh_enrichment){.ratio = regime_of(r->physics).ratio, .raises_degree = true};
+    return (kh_enrichment){.ratio = regime_of(r->physics).ratio,
+                           .raises_degree = true,
+                           .singular_faces = kh_faces_at_parted_flows(r->physics)};
 }
 
 /* ---- Solving --------------------------------------------------------------------------------- */
