@@ -123,9 +123,7 @@ static double length_along(const kh_physics *physics, int axis) {
 static bool has_layer(const kh_physics *physics, int axis, const kh_division *division,
                       size_t joint) {
     if (joint > 0 && joint < division->elements) return division->joints[joint].continuity == 0;
-    const kh_face_physics *face = &physics->faces[2 * axis + (joint > 0)];
-    return physics->face_kinds[2 * axis + (joint > 0)] == KH_FIXED || face->convects ||
-           face->radiates || !kh_datum_vanishes(&face->fields[KH_FACE_FLUX]);
+    return kh_heat_crosses(physics, 2 * axis + (joint > 0));
 }
 
 /* How far a face's temperature lies from the initial one, as a share of all that the two span. */
@@ -154,16 +152,32 @@ static double shock_size(const layering *l, int end) {
     return cbrt(shock_resolution * share * share * l->spread * l->physics->duration);
 }
 
+/* How long the youngest layer has grown at an instant: since a jump, or a quick change. */
+static double age_of_layer(const layering *l, double t) {
+    const kh_axis_features *in_time = &l->physics->all.axis[KH_T];
+    double age = delay_of(l->physics, l->time, t);
+    KH_EACH (d, in_time->details, in_time->detail_count)
+        if (d->stretch.low < t) age = fmin(age, fmax(t - d->stretch.high, d->size));
+    return age;
+}
+
 /* The size at one end of an element that a reading at this distance from it and instant needs. */
 static double size_for(const layering *l, double size, double distance, double t) {
-    const double thickness = sqrt(l->spread * delay_of(l->physics, l->time, t));
+    const double thickness = sqrt(l->spread * age_of_layer(l, t));
     const bool feels = distance < fmax(layer_reach * thickness, element_reach * size);
     return feels && thickness > 0 ? thickness : INFINITY;
 }
 
-static double layer_size(const layering *l, double place, double size) {
+/* What a joint needs of an element of this size. A kink of the data has a faint layer, and so has
+ * an insulated face that they slope towards. Those matter only to a reading, but no mesh that is
+ * too coarse for them shows them. */
+static double layer_size(const layering *l, const kh_division *division, size_t joint,
+                         double size) {
     const kh_model *model = l->physics->model;
-    double least = sqrt(l->spread * l->physics->duration);
+    const double place = division->joints[joint].place;
+    const bool is_strong = has_layer(l->physics, l->axis, division, joint);
+    if (division->joints[joint].continuity >= KH_PINNED) return INFINITY;
+    double least = is_strong ? sqrt(l->spread * l->physics->duration) : INFINITY;
     KH_EACH (probe, model->probes, model->probe_count)
         least = fmin(least, size_for(l, size, fabs(probe->parameter[l->axis] - place), probe->t));
     KH_EACH (flow, model->flows, model->flow_count)
@@ -175,8 +189,7 @@ static double layer_size(const layering *l, double place, double size) {
 static bool has_thin_layer(const layering *l, const kh_division *division, size_t e, size_t end) {
     static const double thin = 0.1; /* of the element */
     const double size = kh_element_size(division, e);
-    return has_layer(l->physics, l->axis, division, e + end) &&
-           layer_size(l, division->joints[e + end].place, size) < thin * size;
+    return layer_size(l, division, e + end, size) < thin * size;
 }
 
 /* Sizes are linear on an element, so one with a thin layer at both ends would be fine throughout.
@@ -202,10 +215,8 @@ static kh_status grade_layers(kh_pool *pool, const layering *l, kh_division *div
     KH_TRY(kh_sizes_of(&local, division, &sizes, error));
     for (size_t e = 0; e < division->elements; e++)
         for (size_t end = 0; end < 2; end++)
-            if (has_layer(l->physics, l->axis, division, e + end))
-                sizes.at[e][end] =
-                    fmin(sizes.at[e][end], layer_size(l, division->joints[e + end].place,
-                                                      kh_element_size(division, e)));
+            sizes.at[e][end] = fmin(sizes.at[e][end],
+                                    layer_size(l, division, e + end, kh_element_size(division, e)));
     for (int end = 0; end < 2; end++) {
         const double size = shock_size(l, end);
         double *at = &sizes.at[end ? division->elements - 1 : 0][end];

@@ -1,5 +1,6 @@
 #include "adapt/refine.h"
 
+#include "adapt/edges.h"
 #include "adapt/first_mesh.h"
 #include "adapt/refinement.h"
 
@@ -68,8 +69,7 @@ static kh_status adapt(kh_refinement *r, bool *changed, kh_error *error) {
     kh_remeshing remeshing = {.indicators = &r->indicators,
                               .demand = demand_of(r),
                               .finds_singular_ends = r->remeshings++ > 0,
-                              .singular_faces =
-                                  r->trials > 0 ? kh_faces_at_parted_flows(r->physics) : 0,
+                              .singular_faces = r->trials > 0 ? kh_singular_faces(r->physics) : 0,
                               .ceiling = may_grow ? &r->first : NULL};
     *changed = false;
     for (; remeshing.demand < r->indicators.total; remeshing.demand *= relaxing) {

@@ -28,17 +28,6 @@ static size_t after_next(const kh_division *division, size_t element, size_t end
     return end ? next - 1 : next + 1;
 }
 
-unsigned kh_faces_at_parted_flows(const kh_physics *physics) {
-    const kh_face_kind *kinds = physics->face_kinds;
-    unsigned faces = 0;
-    KH_EACH (flow, physics->model->flows, physics->model->flow_count)
-        for (int other = 0; other < kh_face_count(physics->geometry); other++)
-            if (kinds[flow->face] == KH_FIXED && kinds[other] == KH_FIXED &&
-                other / 2 != flow->face / 2)
-                faces |= 1U << flow->face | 1U << other;
-    return faces;
-}
-
 static bool lies_on(unsigned faces, int axis, const kh_division *division, size_t e, size_t end) {
     return e + end == end * division->elements && faces >> (2 * (size_t)axis + end) & 1;
 }

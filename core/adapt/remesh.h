@@ -5,10 +5,6 @@
 
 #include "adapt/indicators.h"
 
-/* The faces that meet in an edge where a flow has to be parted between two temperatures. The error
- * of that falls only with about the square of the size, and no indicator sees it. */
-unsigned kh_faces_at_parted_flows(const kh_physics *physics);
-
 typedef struct {
     const kh_indicators *indicators;
     double demand; /* the total error to aim at, in degrees */

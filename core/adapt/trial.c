@@ -1,6 +1,7 @@
 /* The solves of a refinement, and the estimate from a poorer and a richer one. */
 #include "adapt/refinement.h"
 
+#include "adapt/edges.h"
 #include "adapt/horizon.h"
 #include "solve/march.h"
 
@@ -49,7 +50,7 @@ bool kh_counts_on_gain(const kh_refinement *r) {
 kh_enrichment kh_plain_enrichment(const kh_refinement *r) {
     return (kh_enrichment){.ratio = regime_of(r->physics).ratio,
                            .raises_degree = true,
-                           .singular_faces = kh_faces_at_parted_flows(r->physics)};
+                           .singular_faces = kh_singular_faces(r->physics)};
 }
 
 /* ---- Solving --------------------------------------------------------------------------------- */
@@ -80,8 +81,18 @@ static kh_status solve_on(kh_refinement *r, const kh_mesh *mesh, const kh_answer
     return KH_OK;
 }
 
+/* A flow sums residuals, and on steeply graded meshes those of a converged solve can exceed it. So
+ * each trial that missed makes the solves stricter. */
+static double richer_tolerance(const kh_refinement *r, int misses) {
+    static const double per_miss = 0.1, strictest = 1e-12;
+    const double usual = fmin(algebraic_share * r->aim, r->options.tolerance);
+    if (r->physics->model->flow_count == 0) return usual;
+    return fmin(usual, fmax(usual * pow(per_miss, misses), strictest));
+}
+
 /* A lax solve can only widen the difference from the richer, so it is tried until that misses. */
 static double poorer_tolerance(const kh_refinement *r) {
+    if (r->trials > 1 && r->physics->model->flow_count > 0) return richer_tolerance(r, r->trials);
     if (r->trials > 0 || !measures_gain(r->physics)) return algebraic_share * r->aim;
     return fmax(lax_share * r->aim, r->remeshings == 0 ? first_tolerance : 0);
 }
@@ -114,6 +125,7 @@ static kh_status lay_richer_mesh(kh_pool *pool, const kh_refinement *r, kh_mesh 
     if (kh_counts_on_gain(r) && r->limit == KH_NO_LIMIT && isnormal(r->gain)) {
         const kh_enrichment guided = {.ratio = least_ratio,
                                       .raises_degree = true,
+                                      .singular_faces = kh_singular_faces(r->physics),
                                       .indicators = &r->indicators,
                                       .demand = r->indicators.total / r->gain};
         KH_TRY(kh_richer_mesh(pool, mesh, guided, out, error));
@@ -154,7 +166,7 @@ static void keep_if_best(kh_refinement *r, kh_answer *richer) {
 
 kh_status kh_run_trial(kh_refinement *r, double *estimate, kh_error *error) {
     KH_LOCAL_POOL(local);
-    const double tolerance = fmin(algebraic_share * r->aim, r->options.tolerance);
+    const double tolerance = richer_tolerance(r, r->trials);
     kh_answer richer __attribute__((cleanup(kh_answer_release))) = {0};
     kh_mesh mesh;
     kh_inference inference;

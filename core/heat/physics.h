@@ -100,4 +100,11 @@ void kh_whole_box(const kh_physics *physics, kh_interval temperatures,
 /* Point k of a sequence that fills the parameters and time evenly. Returns its instant. */
 double kh_scattered_point(const kh_physics *physics, int k, double parameter[3], double x[3]);
 
+/* Whether a face is other than insulated. */
+static inline bool kh_heat_crosses(const kh_physics *physics, int face) {
+    const kh_face_physics *own = &physics->faces[face];
+    return physics->face_kinds[face] == KH_FIXED || own->convects || own->radiates ||
+           !kh_datum_vanishes(&own->fields[KH_FACE_FLUX]);
+}
+
 #endif
