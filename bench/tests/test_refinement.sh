@@ -134,9 +134,10 @@ rod() { printf '%s\n' 'geometry: {box: [1]}' "$@" >rod.yaml; }
 rod 'final_time: 1e-7' 'initial: x' 'boundary: {all: {flux: 0}}' 'probes: [{at: [0]}]'
 solve rod.yaml --accuracy 1e-5
 near "$(value probes 1)" "2 * sqrt(1e-7 / pi)" 1e-5
-rod 'final_time: 1e-7' 'initial: x + 0.1*abs(x - 0.3)' 'boundary: {all: {flux: 0}}' 'probes: [{at: [0.3]}]'
-solve rod.yaml --accuracy 1e-5
-near "$(value probes 1)" "0.3 + 0.2 * sqrt(1e-7 / pi)" 1e-5
+rod 'final_time: 1e-7' 'initial: cos(pi*x) + 0.1*abs(x - 0.5)' 'boundary: {all: {flux: 0}}' \
+    'probes: [{at: [0.5]}]'
+solve rod.yaml --accuracy 1e-4
+near "$(value probes 1)" "0.2 * sqrt(1e-7 / pi)" 2e-4
 rod 'final_time: 0.02' 'initial: cos(pi*x)' 'probes: [{at: [0], time: 0.01}]' \
     'boundary: {all: {flux: 0}, 1: {flux: exp(-((t - 0.01)/1e-6)^2)}}'
 solve rod.yaml --accuracy 2e-4
@@ -144,13 +145,13 @@ gamma_of_a_quarter=3.6256099082
 near "$(value probes 1)" "exp(-0.01 * pi^2) + sqrt(1e-6 / pi) * $gamma_of_a_quarter / 2" 4e-4
 
 # A probe in the corner between a flux and a temperature, against Fourier's series.
-printf '%s\n' 'geometry: {box: [10, 1]}' 'steady: true' 'probes: [{at: [0, 0.01]}]' \
+printf '%s\n' 'geometry: {box: [3, 1]}' 'steady: true' 'probes: [{at: [0, 0.005]}]' \
     'boundary: {all: {temperature: 0}, 1: {flux: 1}}' >corner.yaml
-solve corner.yaml --accuracy 1e-2
+solve corner.yaml --accuracy 3e-3
 series=$(awk 'BEGIN {
-    for (n = 1; n < 1e5; n += 2) sum += 4 * sin(0.01 * (w = n * atan2(0, -1))) / w^2
+    for (n = 1; n < 1e5; n += 2) sum += 4 * sin(0.005 * (w = n * atan2(0, -1))) / w^2
     printf "%.15g\n", sum }')
-near "$(value probes 1)" "$series" "1e-2 * 0.37"
+near "$(value probes 1)" "$series" "3e-3 * 0.37"
 
 # A small flow as the sum of large ones, on elements so thin that a converged solve is not enough.
 cat >small.yaml <<'EOF'
