@@ -171,3 +171,33 @@ solve small.yaml --accuracy 1e-4 --tolerance 1e-12
 flow=$(value flows 1)
 solve small.yaml --accuracy 1e-2
 near "$(value flows 1) / $flow" 1 1e-2
+
+# The same where a coarse mesh overstates the flow, and finer ones take it through zero.
+cat >shell.yaml <<EOF
+geometry: $source_folder/examples/quarter_ring.txt
+steady: true
+regions: [{where: x^2 + y^2 > 1.21, conductivity: 0.02, source: 3}]
+boundary:
+  all: {temperature: x + y}
+  2: {convection: {coefficient: 100, ambient: 1}}
+  4: {flux: 3*(y < 1.4)}
+flows: [{face: 3}]
+EOF
+solve shell.yaml --accuracy 1e-4
+flow=$(value flows 1)
+solve shell.yaml --accuracy 3e-3
+near "$(value flows 1) / $flow" 1 3e-3
+
+# A probe where the border of a material meets a face.
+cat >junction.yaml <<'EOF'
+geometry: {box: [10, 1]}
+steady: true
+regions: [{where: x > 2.5 && y < 0.25, conductivity: 0.02}]
+source: 1
+boundary: {all: {temperature: 0}, 3: {convection: {coefficient: 1, ambient: 0}}}
+probes: [{at: [2.5, 0]}, {at: [10, 1]}, {at: [2.6, 0.25]}]
+EOF
+solve junction.yaml --accuracy 1e-5
+probe=$(value probes 1)
+solve junction.yaml --accuracy 3e-3
+near "$(value probes 1)" "$probe" "3e-3 * 0.65"

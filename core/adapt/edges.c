@@ -1,35 +1,56 @@
 #include "adapt/edges.h"
 
+#include "survey/features.h"
+
 #include <math.h>
 
-/* A probe feels an edge if it lies within this share of the axis from both faces. */
+/* A probe feels a wall that lies within this share of the axis. */
 static const double near_share = 0.02;
 
-static bool is_fixed(const kh_physics *physics, int face) {
-    return physics->face_kinds[face] == KH_FIXED;
+/* Two walls make a singular edge unless both are insulated, or both have a temperature. */
+typedef enum { NO_WALL = 0, INSULATED = 1, FIXED = 2, OPEN = INSULATED | FIXED } wall;
+
+static wall wall_of_face(const kh_physics *physics, int face) {
+    if (physics->face_kinds[face] == KH_FIXED) return FIXED;
+    return kh_heat_crosses(physics, face) ? OPEN : INSULATED;
 }
 
-static bool lies_near(const kh_probe *probe, int face) {
-    return fabs(probe->parameter[face / 2] - face % 2) < near_share;
+static wall wall_within(const kh_physics *physics, int axis, double place, double reach) {
+    const kh_axis_features *along = &physics->materials.axis[axis];
+    for (size_t b = kh_break_after(along, place - reach);
+         b < along->break_count && along->breaks[b].place < place + reach; b++)
+        if (along->breaks[b].roughness == KH_JUMP) return OPEN;
+    if (place > reach && place < 1 - reach) return NO_WALL;
+    return wall_of_face(physics, 2 * axis + (place > reach));
 }
 
-/* Between two temperatures it is a flow that suffers, for it has to be parted between them. */
-static bool is_read_at_edge(const kh_physics *physics, int a, int b) {
-    const kh_model *model = physics->model;
-    if (is_fixed(physics, a) && is_fixed(physics, b)) {
-        KH_EACH (flow, model->flows, model->flow_count)
-            if (flow->face == a || flow->face == b) return true;
-    } else if (kh_heat_crosses(physics, a) || kh_heat_crosses(physics, b)) {
-        KH_EACH (probe, model->probes, model->probe_count)
-            if (lies_near(probe, a) && lies_near(probe, b)) return true;
+static bool has_probe_at_edge(const kh_physics *physics, int axis, double place, wall own) {
+    KH_EACH (probe, physics->model->probes, physics->model->probe_count) {
+        if (fabs(probe->parameter[axis] - place) > near_share) continue;
+        for (int other = 0; other < physics->geometry->dimension; other++) {
+            const wall met = wall_within(physics, other, probe->parameter[other], near_share);
+            if (other != axis && met != NO_WALL && (own | met) == OPEN) return true;
+        }
     }
     return false;
 }
 
-unsigned kh_singular_faces(const kh_physics *physics) {
-    unsigned faces = 0;
-    for (int a = 0; a < kh_face_count(physics->geometry); a++)
-        for (int b = 0; b / 2 < a / 2; b++)
-            if (is_read_at_edge(physics, a, b)) faces |= 1U << a | 1U << b;
-    return faces;
+/* A flow feels the edges of its face where it has to be parted from another, if either is fixed. */
+static bool parts_flow(const kh_physics *physics, int face) {
+    KH_EACH (flow, physics->model->flows, physics->model->flow_count)
+        for (int other = 0; other < kh_face_count(physics->geometry); other++) {
+            if (other / 2 == face / 2 || (flow->face != face && flow->face != other)) continue;
+            const wall a = wall_of_face(physics, face), b = wall_of_face(physics, other);
+            if ((a == FIXED && b != INSULATED) || (b == FIXED && a != INSULATED)) return true;
+        }
+    return false;
+}
+
+bool kh_borders_read_edge(const kh_physics *physics, int axis, double place) {
+    static const double same_place = 1e-9;
+    const wall own = axis == KH_T ? NO_WALL : wall_within(physics, axis, place, same_place);
+    if (own == NO_WALL) return false;
+    const bool is_face = place < same_place || place > 1 - same_place;
+    if (is_face && parts_flow(physics, 2 * axis + (place > same_place))) return true;
+    return has_probe_at_edge(physics, axis, place, own);
 }

@@ -1,6 +1,5 @@
 #include "adapt/refine.h"
 
-#include "adapt/edges.h"
 #include "adapt/first_mesh.h"
 #include "adapt/refinement.h"
 
@@ -69,7 +68,7 @@ static kh_status adapt(kh_refinement *r, bool *changed, kh_error *error) {
     kh_remeshing remeshing = {.indicators = &r->indicators,
                               .demand = demand_of(r),
                               .finds_singular_ends = r->remeshings++ > 0,
-                              .singular_faces = r->trials > 0 ? kh_singular_faces(r->physics) : 0,
+                              .edges_of = r->trials > 0 ? r->physics : NULL,
                               .ceiling = may_grow ? &r->first : NULL};
     *changed = false;
     for (; remeshing.demand < r->indicators.total; remeshing.demand *= relaxing) {
@@ -97,7 +96,7 @@ static bool indicators_are_blind(const kh_refinement *r, int fruitless) {
 }
 
 static kh_status refine_everywhere(kh_refinement *r, bool *changed, kh_error *error) {
-    static const kh_enrichment finer = {.ratio = 1.5};
+    const kh_enrichment finer = {.ratio = 1.5, .edges_of = r->physics};
     KH_TRY(kh_richer_mesh(&r->pool, &r->poorer->trajectory.mesh, finer, &r->mesh, error));
     KH_TRY(kh_limit_on(r, &r->mesh, &r->limit, error));
     *changed = r->limit == KH_NO_LIMIT;
@@ -169,21 +168,21 @@ static kh_status try_beyond_best(kh_refinement *r, kh_error *error) {
 }
 
 /* A breakdown that a finer mesh outlasts was the coarser mesh's own. */
-static bool has_improved(const kh_answer *best, double earlier_estimate, bool broke_down) {
-    return !(best->estimate >= improvement * earlier_estimate) ||
-           (broke_down && !best->trajectory.breakdown);
+static bool has_improved(const kh_refinement *r, bool broke_down) {
+    return !(r->best->estimate >= improvement * r->to_beat) ||
+           (broke_down && !r->best->trajectory.breakdown);
 }
 
 static kh_status search(kh_refinement *r, kh_error *error) {
     bool changed = true;
     for (int fruitless = 0; changed && r->trials < MOST_TRIALS;) {
-        const double earlier_estimate = kh_has_best(r) ? r->best->estimate : NAN;
+        r->to_beat = kh_has_best(r) ? r->best->estimate : NAN;
         const bool broke_down = r->best->trajectory.breakdown;
         KH_TRY(guide(r, error));
         if (r->limit == KH_SOLVER_LIMIT && kh_has_best(r)) break;
         KH_TRY(try_mesh(r, error));
         if (r->trials == 1) KH_TRY(try_beyond_best(r, error));
-        fruitless = has_improved(r->best, earlier_estimate, broke_down) ? 0 : fruitless + 1;
+        fruitless = has_improved(r, broke_down) ? 0 : fruitless + 1;
         if (is_over(r) || fruitless == PATIENCE) break;
         KH_TRY(indicators_are_blind(r, fruitless) ? refine_everywhere(r, &changed, error)
                                                   : adapt(r, &changed, error));

@@ -24,6 +24,7 @@ typedef struct {
 
     double demand;      /* on their total, in degrees; NaN until a trial has calibrated it */
     double gain;        /* by which the richer mesh is laid to lower that total */
+    double to_beat;     /* the best estimate before this round of the search; NaN in the first */
     int trials, solves; /* so far */
     int remeshings;
     double work_left; /* in flops */

@@ -1,5 +1,6 @@
 #include "adapt/remesh.h"
 
+#include "adapt/edges.h"
 #include "adapt/sizes.h"
 
 #include <math.h>
@@ -28,8 +29,10 @@ static size_t after_next(const kh_division *division, size_t element, size_t end
     return end ? next - 1 : next + 1;
 }
 
-static bool lies_on(unsigned faces, int axis, const kh_division *division, size_t e, size_t end) {
-    return e + end == end * division->elements && faces >> (2 * (size_t)axis + end) & 1;
+static bool ends_at_read_edge(const kh_physics *physics, int axis, const kh_division *division,
+                              size_t e, size_t end) {
+    return physics && kh_is_held(division, e, end) &&
+           kh_borders_read_edge(physics, axis, division->joints[e + end].place);
 }
 
 /* The axes' errors add up as squares. */
@@ -60,7 +63,7 @@ static void adapt_element(const kh_remeshing *remeshing, int axis, const kh_size
         const bool is_singular = remeshing->finds_singular_ends && excess > 1 &&
                                  scores[e] > singular_score * scores[after_next(division, e, end)];
         double own = is_singular ? pow(excess, -1 / singular_order) : factor;
-        if (lies_on(remeshing->singular_faces, axis, division, e, end))
+        if (ends_at_read_edge(remeshing->edges_of, axis, division, e, end))
             own = fmin(own, sqrt(remeshing->demand / remeshing->indicators->total));
         sizes->at[e][end] *= fmax(own, 1 / most_singular_shrinking);
     }
@@ -91,7 +94,7 @@ static void enrich_element(const kh_enrichment *enrichment, int axis, const kh_s
         ratio = fmax(ratio, fmin(pow(excess, 1.0 / order), most_enrichment));
     }
     for (size_t end = 0; end < 2; end++) {
-        const bool is_singular = lies_on(enrichment->singular_faces, axis, division, e, end) ||
+        const bool is_singular = ends_at_read_edge(enrichment->edges_of, axis, division, e, end) ||
                                  singular_grading * kh_element_size(division, e) <
                                      kh_element_size(division, after_next(division, e, end));
         sizes->at[e][end] /= ratio * (is_singular ? singular_enrichment : 1);

@@ -10,8 +10,8 @@ typedef struct {
     double demand; /* the total error to aim at, in degrees */
     /* Elements may grow up to the size of this mesh's own. NULL: they may not grow. */
     const kh_mesh *ceiling;
-    bool finds_singular_ends; /* on the first mesh, a smooth solution can look singular too */
-    unsigned singular_faces;  /* a set: at these the elements shrink whatever their scores */
+    bool finds_singular_ends;   /* on the first mesh, a smooth solution can look singular too */
+    const kh_physics *edges_of; /* unless NULL, elements shrink at its edges with readings */
 } kh_remeshing;
 
 /* The mesh on which the indicators of `mesh` should come out even, and meet the demand. */
@@ -22,7 +22,7 @@ kh_status kh_adapted_mesh(kh_pool *pool, const kh_mesh *mesh, const kh_remeshing
 typedef struct {
     double ratio; /* all elements become so many times shorter, and singular ends more than that */
     bool raises_degree;
-    unsigned singular_faces; /* a set: these count as singular ends in any case */
+    const kh_physics *edges_of; /* unless NULL, its edges with readings count as singular ends */
     /* Unless this is NULL, they become shorter still where they would miss the demand. */
     const kh_indicators *indicators;
     double demand;

@@ -1,7 +1,6 @@
 /* The solves of a refinement, and the estimate from a poorer and a richer one. */
 #include "adapt/refinement.h"
 
-#include "adapt/edges.h"
 #include "adapt/horizon.h"
 #include "solve/march.h"
 
@@ -48,9 +47,8 @@ bool kh_counts_on_gain(const kh_refinement *r) {
 }
 
 kh_enrichment kh_plain_enrichment(const kh_refinement *r) {
-    return (kh_enrichment){.ratio = regime_of(r->physics).ratio,
-                           .raises_degree = true,
-                           .singular_faces = kh_singular_faces(r->physics)};
+    return (kh_enrichment){
+        .ratio = regime_of(r->physics).ratio, .raises_degree = true, .edges_of = r->physics};
 }
 
 /* ---- Solving --------------------------------------------------------------------------------- */
@@ -125,7 +123,7 @@ static kh_status lay_richer_mesh(kh_pool *pool, const kh_refinement *r, kh_mesh 
     if (kh_counts_on_gain(r) && r->limit == KH_NO_LIMIT && isnormal(r->gain)) {
         const kh_enrichment guided = {.ratio = least_ratio,
                                       .raises_degree = true,
-                                      .singular_faces = kh_singular_faces(r->physics),
+                                      .edges_of = r->physics,
                                       .indicators = &r->indicators,
                                       .demand = r->indicators.total / r->gain};
         KH_TRY(kh_richer_mesh(pool, mesh, guided, out, error));
@@ -154,6 +152,22 @@ static kh_status infer(const kh_refinement *r, const kh_answer *richer, kh_infer
     return KH_OK;
 }
 
+static double flow_uncertainty(const kh_answer *answer) {
+    double greatest = 0;
+    KH_EACH (flow, answer->flows, answer->trajectory.physics->model->flow_count)
+        greatest = fmax(greatest, flow->uncertainty);
+    return greatest;
+}
+
+/* Flows are judged against the largest of them, which a coarse mesh may overstate many times. So
+ * the best so far is judged again by any that are better known. */
+static void judge_best_again(kh_refinement *r, const kh_answer *richer) {
+    if (!kh_has_best(r) || !(flow_uncertainty(richer) < flow_uncertainty(r->best))) return;
+    r->best->estimate =
+        fmax(r->best->estimate, flow_uncertainty(r->best) / kh_largest_flow(richer));
+    r->to_beat = fmax(r->to_beat, r->best->estimate);
+}
+
 static void keep_if_best(kh_refinement *r, kh_answer *richer) {
     const bool outlasts = r->best->trajectory.breakdown && !richer->trajectory.breakdown;
     if (kh_has_best(r) && !outlasts && !(richer->estimate < r->best->estimate)) return;
@@ -178,6 +192,7 @@ kh_status kh_run_trial(kh_refinement *r, double *estimate, kh_error *error) {
     KH_AGREE(r->options.team, infer(r, &richer, &inference, error));
     KH_AGREE(r->options.team, kh_compare_to_horizon(r->poorer, inference, &richer, error));
     *estimate = richer.estimate;
+    judge_best_again(r, &richer);
     keep_if_best(r, &richer);
     return KH_OK;
 }
