@@ -86,6 +86,10 @@ void kh_choose_preconditioner(kh_solver *solver) {
         solver->may_be_exact ? 1 : f.per_root * sqrt(solver->approximation.fit.spread);
     const double most = is_paper ? fmax(f.most, even / many_times) : f.most;
     solver->patience = (int)fmin(fmax(fmin(even, most), f.least), KH_MAX_ITERATIONS);
+    if (steady && even > options->max_iterations && !has_long_axis(&body->space)) {
+        solver->patience = (int)fmax(solver->patience, options->max_iterations - KH_REPRIEVE);
+        return; /* all the iterations allowed cost less than the sweeps, however they end */
+    }
     solver->break_even = is_paper ? 0 : fmin(even, share_of_limit * options->max_iterations);
     solver->alternates =
         expected > fmax(solver->patience, solver->break_even) ||

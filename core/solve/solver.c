@@ -87,7 +87,6 @@ void kh_solver_release(kh_solver *solver) {
 }
 
 bool kh_task_loses_patience(const kh_task *task) {
-    enum { REPRIEVE = 80 }; /* iterations */
     kh_solver *solver = task->solver;
     const int done = task->report->iterations, left = solver->body->options.max_iterations - done;
     if (solver->alternates || done < solver->patience) return false;
@@ -95,8 +94,8 @@ bool kh_task_loses_patience(const kh_task *task) {
     const double residual = task->report->residual;
     const double rate = log(residual / task->history[halfway]) / (done - halfway);
     const double to_come = log(task->tolerance / residual) / rate;
-    solver->alternates = !(to_come > 0 && to_come < fmin(solver->break_even, left - REPRIEVE));
-    if (!solver->alternates) solver->patience = done + REPRIEVE;
+    solver->alternates = !(to_come > 0 && to_come < fmin(solver->break_even, left - KH_REPRIEVE));
+    if (!solver->alternates) solver->patience = done + KH_REPRIEVE;
     return solver->alternates;
 }
 

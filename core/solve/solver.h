@@ -7,6 +7,9 @@
 #include "solve/shifted.h"
 #include "solve/system.h"
 
+/* The iterations until a preconditioner is judged again, and those kept back for the sweeps. */
+enum { KH_REPRIEVE = 80 };
+
 typedef struct {
     kh_pool pool;
     const kh_body *body;
