@@ -22,6 +22,7 @@ typedef struct {
 typedef struct {
     kh_pool pool;
     const kh_trajectory *trajectory;
+    kh_purpose purpose;
     kh_places readings[KH_AXES];
     kh_axis_view slots[3];
     kh_tallier tallier;
@@ -45,6 +46,7 @@ static kh_status view_axis(kh_pool *pool, const kh_spline *spline, kh_range held
 
 /* By values, for next to a sudden change the coefficients overshoot them severalfold. */
 static void widen_range(indication *job) {
+    if (job->purpose == KH_TO_TOTAL) return;
     const kh_axis *basis = job->lattice;
     const size_t points = basis[0].rule.points * basis[1].rule.points * basis[2].rule.points;
     kh_grid_values(basis, job->slab, job->values, job->work);
@@ -243,7 +245,8 @@ static strides strides_for(const kh_trajectory *trajectory, const kh_window *win
                                    : (strides){.in_space = 4, .in_time = 3};
 }
 
-static kh_status tally_windows(indication *job, kh_purpose purpose, kh_error *error) {
+static kh_status tally_windows(indication *job, kh_error *error) {
+    const kh_purpose purpose = job->purpose;
     const kh_trajectory *trajectory = job->trajectory;
     job->slabs = purpose == KH_TO_WARN ? LEAST_INSTANTS : SLABS_AT_ONCE;
     KH_TRY(prepare(job, error));
@@ -272,9 +275,9 @@ static kh_status gather(indication *job, kh_error *error) {
 
 kh_status kh_indicate(kh_pool *pool, const kh_trajectory *trajectory, kh_purpose purpose,
                       kh_indicators *out, kh_error *error) {
-    indication job __attribute__((cleanup(release))) = {.trajectory = trajectory,
-                                                        .range = {INFINITY, -INFINITY}};
-    KH_AGREE(trajectory->team, tally_windows(&job, purpose, error));
+    indication job __attribute__((cleanup(release))) = {
+        .trajectory = trajectory, .purpose = purpose, .range = {INFINITY, -INFINITY}};
+    KH_AGREE(trajectory->team, tally_windows(&job, error));
     if (kh_team_size(trajectory->team) > 1) KH_TRY(gather(&job, error));
     for (int slot = 0; slot < 3; slot++)
         credit_ripples(&job, trajectory->space.direction[slot], &job.slots[slot], 0, 0);

@@ -24,7 +24,7 @@ typedef struct {
 /* What they are for, which says how many instants of a large trajectory they may skip. */
 typedef enum {
     KH_TO_REMESH, /* every score counts */
-    KH_TO_TOTAL,  /* only their totals do */
+    KH_TO_TOTAL,  /* only their totals do, and not even the range */
     KH_TO_WARN    /* a rough total, in a small part of the time of any solve */
 } kh_purpose;
 

@@ -20,7 +20,7 @@ static const double least_ratio = 1.15;
 static const double algebraic_share = 1e-3;
 
 /* It is laxer on the way to the first trial, and never stricter than this on the first mesh. */
-static const double lax_share = 1e-2, first_tolerance = 1e-7;
+static const double lax_share = 5e-2, first_tolerance = 1e-6;
 
 /* The modes of a box are cut off at this share of the accuracy. Each trial lowers that by the
  * second factor, so that the difference shows what the poorer's modes lack. */

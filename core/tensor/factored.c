@@ -3,7 +3,6 @@
 #include "support/threads.h"
 #include "support/vectorize.h"
 #include "tensor/dense.h"
-#include "tensor/gemm.h"
 #include "tensor/mixer.h"
 #include "tensor/vector.h"
 
@@ -154,18 +153,9 @@ kh_status kh_factored_blends(const kh_factored *f, kh_range rows, size_t count,
                              const double *weights, double *out, kh_error *error) {
     KH_LOCAL_POOL(local);
     double *times, *shares;
-    if (kh_factored_is_full(f)) {
-        kh_multiplier_for(rows.count)(&(kh_gemm){.rows = f->length,
-                                                 .columns = count,
-                                                 .terms = rows.count,
-                                                 .a = f->space[rows.begin],
-                                                 .a_stride = f->length,
-                                                 .b = weights,
-                                                 .b_stride = count,
-                                                 .c = out,
-                                                 .c_stride = f->length});
-        return KH_OK;
-    }
+    if (kh_factored_is_full(f))
+        return kh_mix(f->length, rows.count, (const double *const *)f->space + rows.begin, count,
+                      weights, 0, out, error);
     KH_TRY(time_rows(&local, f, rows, &times, error));
     KH_NEW(&local, shares, count * f->terms);
     kh_multiply(count, f->terms, rows.count, weights, times, shares);
