@@ -144,6 +144,12 @@ solve rod.yaml --accuracy 2e-4
 gamma_of_a_quarter=3.6256099082
 near "$(value probes 1)" "exp(-0.01 * pi^2) + sqrt(1e-6 / pi) * $gamma_of_a_quarter / 2" 4e-4
 
+# A probe on a face, in the midst of a quick change of the face's temperature.
+rod 'final_time: 7.87e-8' 'initial: cos(pi*x) + 0.0405*sin(3*x)' 'probes: [{at: [1], time: 1.4385573e-8}]' \
+    'boundary: {1: {flux: 0}, 2: {temperature: -1 + 0.183*tanh((t - 1.4166e-8)/2.19573e-10)}}'
+solve rod.yaml --accuracy 1e-2
+near "$(value probes 1)" "-1 + 0.183 * (exp(2) - 1) / (exp(2) + 1)" "1e-2 * 2.18"
+
 # A probe in the corner between a flux and a temperature, against Fourier's series.
 printf '%s\n' 'geometry: {box: [3, 1]}' 'steady: true' 'probes: [{at: [0, 0.005]}]' \
     'boundary: {all: {temperature: 0}, 1: {flux: 1}}' >corner.yaml

@@ -71,6 +71,15 @@ static double delay_of(const kh_physics *physics, const kh_division *time, doubl
     return t - time->joints[last_jump(physics, time, t)].place;
 }
 
+/* A reading in the midst of a quick change needs more than the quadrature of that change does. */
+static void resolve_instant(const kh_physics *physics, const kh_sizes *sizes, double t) {
+    const kh_axis_features *in_time = &physics->all.axis[KH_T];
+    double *at = sizes->at[kh_element_at(sizes->division, t)];
+    KH_EACH (d, in_time->details, in_time->detail_count)
+        for (size_t end = 0; d->stretch.low <= t && t <= d->stretch.high && end < 2; end++)
+            at[end] = fmin(at[end], 1 * d->size);
+}
+
 static void grade_towards(const kh_physics *physics, const kh_sizes *sizes, double t) {
     const double delay = delay_of(physics, sizes->division, t);
     double *size = &sizes->at[last_jump(physics, sizes->division, t)][0];
@@ -89,8 +98,10 @@ static kh_status grade_time(kh_pool *pool, const kh_physics *physics, double lon
         if (time->joints[e + 1].continuity == KH_CUT)
             grade_towards(physics, &sizes, time->joints[e + 1].place);
     }
-    for (size_t i = 0; i < model->probe_count; i++)
-        grade_towards(physics, &sizes, model->probes[i].t);
+    KH_EACH (probe, model->probes, model->probe_count) {
+        grade_towards(physics, &sizes, probe->t);
+        resolve_instant(physics, &sizes, probe->t);
+    }
     for (size_t i = 0; i < model->flow_count; i++)
         grade_towards(physics, &sizes, model->flows[i].t);
     return kh_lay_elements(pool, &sizes, time, error);
