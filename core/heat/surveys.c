@@ -32,7 +32,35 @@ static kh_status add_features(kh_physics *physics, const kh_listed_field *field,
 
 /* ---- Before the first solve ------------------------------------------------------------------ */
 
-static kh_status survey_field(kh_physics *physics, const kh_listed_field *field, kh_error *error) {
+/* Products and fields often share a factor, which is then surveyed once. */
+typedef struct {
+    const kh_formula *factor;
+    kh_survey_scope scope;
+    kh_features features;
+} finished_survey;
+
+typedef struct {
+    kh_pool *pool;
+    size_t count;
+    finished_survey *entry;
+} survey_list;
+
+static kh_status survey_factor(survey_list *finished, const kh_survey_scope *scope,
+                               const kh_formula *factor, kh_features *out, kh_error *error) {
+    KH_EACH (s, finished->entry, finished->count)
+        if (s->factor == factor && s->scope.face == scope->face &&
+            s->scope.duration == scope->duration) {
+            *out = s->features;
+            return KH_OK;
+        }
+    KH_TRY(kh_survey(finished->pool, scope, factor, out, error));
+    const finished_survey latest = {.factor = factor, .scope = *scope, .features = *out};
+    KH_APPEND(finished->pool, finished->entry, finished->count, latest);
+    return KH_OK;
+}
+
+static kh_status survey_field(kh_physics *physics, const kh_listed_field *field,
+                              survey_list *finished, kh_error *error) {
     const kh_datum *datum = field->datum;
     if (!kh_datum_variables(datum)) return KH_OK;
     kh_survey_scope scope = scope_of(physics, field->face);
@@ -40,7 +68,7 @@ static kh_status survey_field(kh_physics *physics, const kh_listed_field *field,
     if (datum == &physics->initial) scope.duration = 0;
     KH_EACH (p, datum->products, datum->count)
         for (size_t f = 0; f < p->count; f++) {
-            KH_TRY(kh_survey(&physics->pool, &scope, p->factors[f], &found, error));
+            KH_TRY(survey_factor(finished, &scope, p->factors[f], &found, error));
             KH_TRY(kh_features_merge(&physics->pool, &found, &sum, error));
         }
     return add_features(physics, field, &sum, error);
@@ -74,7 +102,9 @@ kh_status kh_survey_fields(kh_physics *physics, kh_error *error) {
         KH_TRY(kh_features_merge(&physics->pool, &features, &physics->given, error));
     }
     physics->all = physics->given;
-    KH_EACH (field, fields.entry, fields.count) KH_TRY(survey_field(physics, field, error));
+    survey_list finished = {.pool = &physics->pool};
+    KH_EACH (field, fields.entry, fields.count)
+        KH_TRY(survey_field(physics, field, &finished, error));
     return KH_OK;
 }
 
