@@ -81,17 +81,21 @@ machine_affinity machine_thread_affinity(void) {
 }
 
 /* A new thread may be put on its creator's core. GNU's OpenMP spins there while it waits for that
- * thread, until the scheduler parts them some 10 ms later. With more threads than cores it sleeps
- * instead, and they wake on idle cores. The one too many ends with the next region. */
+ * thread, until the scheduler parts them some 5 ms later. With more threads than cores it sleeps
+ * instead. So there is one too many at first, and the others keep off that core until it ends. */
 void machine_start_threads(void) {
-    const int threads = omp_get_max_threads();
+    const int threads = omp_get_max_threads(), own = sched_getcpu();
+    cpu_set_t all;
     if (threads == 1 || threads != omp_get_num_procs() ||
-        omp_get_proc_bind() != omp_proc_bind_false)
+        omp_get_proc_bind() != omp_proc_bind_false || omp_get_dynamic() || own < 0 ||
+        sched_getaffinity(0, sizeof all, &all) != 0)
         return;
+    cpu_set_t others = all;
+    CPU_CLR((size_t)own, &others);
 #pragma omp parallel num_threads(threads + 1)
-    sched_yield();
+    if (omp_get_thread_num() % threads != 0) sched_setaffinity(0, sizeof others, &others);
 #pragma omp parallel
-    sched_yield();
+    sched_setaffinity(0, sizeof all, &all);
 }
 
 void machine_unpin(void) {
