@@ -22,7 +22,7 @@ typedef struct {
     const double **x;            /* [slab][reached line] */
     double *mirrors;             /* for the stencil loop */
     double *planar;              /* [part][slab of the batch][reached line][stride] */
-    double *spatial;             /* [line][matrix][slab][stride] */
+    double *spatial;             /* [line][matrix][slab modulo kept][stride] */
     const double **planar_rows;  /* [part][reached line], of the first slab */
     const double **spatial_rows; /* [matrix][slab], of the first line */
 } share;
@@ -32,10 +32,12 @@ struct kh_operator {
     const kh_sparse *time;
     kh_stencil_shape shape; /* of the planes, packed */
     size_t matrices, parts, lines, plane, columns;
-    size_t tile, stride, batch; /* batch: slabs */
-    bool
-        skips_lines; /* each matrix is one stencil, whose results go straight to the time factors */
-    kh_mixer in_time;
+    size_t tile, stride;
+    /* Counts of slabs. The time factors follow a round, and read from those that are kept. Both are
+     * whole batches, or all slabs. */
+    size_t batch, round, kept;
+    bool skips_lines;     /* each matrix is one stencil, which feeds the time factors directly */
+    kh_mixer *in_time;    /* [round]: the rows of the time factors that it completes */
     const double **slabs; /* [columns], of a contiguous x */
     size_t threads;
     share *shares; /* [threads] */
@@ -89,20 +91,25 @@ static kh_status make_line_mixers(kh_pool *pool, const kh_operator *op, share *o
     return KH_OK;
 }
 
+static double *spatial_at(const kh_operator *op, const share *own, size_t matrix, size_t slab) {
+    return own->spatial + (matrix * op->kept + slab % op->kept) * op->stride;
+}
+
 static kh_status make_workspace(kh_pool *pool, const kh_operator *op, share *own, kh_error *error) {
     const size_t reached = own->reached.count;
     KH_NEW(pool, own->x, op->columns * reached + KH_GROUP);
     if (op->shape.symmetric) KH_NEW(pool, own->mirrors, layer_entries(op) * op->stride);
     KH_NEW(pool, own->planar, op->parts * op->batch * reached * op->stride);
-    KH_NEW(pool, own->spatial, own->lines.count * op->matrices * op->columns * op->stride);
+    KH_NEW(pool, own->spatial, own->lines.count * op->matrices * op->kept * op->stride);
     KH_NEW(pool, own->planar_rows, op->parts * reached);
     KH_NEW(pool, own->spatial_rows, op->matrices * op->columns);
     for (size_t p = 0; p < op->parts; p++)
         for (size_t k = 0; k < reached; k++)
             own->planar_rows[p * reached + k] =
                 own->planar + (p * op->batch * reached + k) * op->stride;
-    for (size_t i = 0; i < op->matrices * op->columns; i++)
-        own->spatial_rows[i] = own->spatial + i * op->stride;
+    for (size_t m = 0; m < op->matrices; m++)
+        for (size_t s = 0; s < op->columns; s++)
+            own->spatial_rows[m * op->columns + s] = spatial_at(op, own, m, s);
     return KH_OK;
 }
 
@@ -113,6 +120,38 @@ static kh_status make_shares(kh_pool *pool, kh_operator *op, kh_error *error) {
         KH_TRY(make_line_mixers(pool, op, &op->shares[t], error));
         KH_TRY(make_workspace(pool, op, &op->shares[t], error));
     }
+    return KH_OK;
+}
+
+/* From the first to the last slab that a group of rows of the time factors reads. */
+static kh_range slabs_read(const kh_operator *op, const kh_row_group *group) {
+    size_t low = op->columns, end = 0;
+    KH_EACH (column, group->columns, group->terms) {
+        low = kh_min(low, *column % op->columns);
+        end = kh_max(end, *column % op->columns + 1);
+    }
+    return (kh_range){kh_min(low, end), end - kh_min(low, end)};
+}
+
+/* Rows follow as soon as their slabs are there, so that banded factors keep only a few slabs, and
+ * those stay in the cache. */
+static kh_status make_time_mixers(kh_pool *pool, kh_operator *op, kh_error *error) {
+    const kh_sparse *blocks[KH_MAX_MATRICES];
+    kh_mixer left;
+    for (size_t m = 0; m < op->matrices; m++) blocks[m] = &op->time[m];
+    KH_TRY(kh_mixer_create(pool, op->time->rows, op->matrices, blocks, &left, error));
+    KH_NEW(pool, op->in_time, kh_ceil_div(op->columns, op->round));
+    op->kept = op->round;
+    for (size_t r = 0; r * op->round < op->columns; r++) {
+        const size_t end = (r + 1) * op->round;
+        op->in_time[r].groups = left.groups;
+        for (; left.count > 0; left.count--, left.groups++, op->in_time[r].count++) {
+            const kh_range slabs = slabs_read(op, left.groups);
+            if (kh_end(slabs) > end) break;
+            op->kept = kh_max(op->kept, kh_ceil_div(end - slabs.begin, op->batch) * op->batch);
+        }
+    }
+    op->kept = kh_min(op->kept, op->columns);
     return KH_OK;
 }
 
@@ -160,9 +199,8 @@ kh_status kh_operator_create(kh_pool *pool, const kh_spatial *spatial, size_t ma
     op->stride = op->tile + KH_BLOCK; /* not a power of two, which would crowd a few cache sets */
     const size_t batches = kh_ceil_div(op->columns, kh_max(BATCH / op->lines, 1));
     op->batch = kh_ceil_div(op->columns, kh_max(batches, 1));
-    const kh_sparse *in_time[KH_MAX_MATRICES];
-    for (size_t m = 0; m < matrices; m++) in_time[m] = &time[m];
-    KH_TRY(kh_mixer_create(pool, time->rows, matrices, in_time, &op->in_time, error));
+    op->round = kh_ceil_div(KH_MIXED_ROWS, op->batch) * op->batch;
+    KH_TRY(make_time_mixers(pool, op, error));
     KH_NEW(pool, op->slabs, op->columns);
     KH_TRY(make_shares(pool, op, error));
     *out = op;
@@ -187,8 +225,8 @@ kh_status kh_operator_on_slabs(kh_pool *pool, const kh_spatial *spatial, size_t 
 
 static void apply_planes(const kh_operator *op, const share *own, kh_range tile, kh_range slabs) {
     const size_t reached = own->reached.count;
-    const size_t part_stride = (op->skips_lines ? op->columns : op->batch * reached) * op->stride;
-    double *y = op->skips_lines ? own->spatial + slabs.begin * op->stride : own->planar;
+    const size_t part_stride = (op->skips_lines ? op->kept : op->batch * reached) * op->stride;
+    double *y = op->skips_lines ? spatial_at(op, own, 0, slabs.begin) : own->planar;
     kh_stencil_job job = {.shape = op->shape,
                           .blocks = {tile.begin / KH_BLOCK, kh_ceil_div(tile.count, KH_BLOCK)},
                           .vectors = slabs.count * reached,
@@ -209,22 +247,23 @@ static void apply_planes(const kh_operator *op, const share *own, kh_range tile,
 }
 
 static void apply_lines(const kh_operator *op, const share *own, kh_range tile, kh_range slabs) {
-    kh_mix_job job = {.x = own->planar_rows, .stride = op->matrices * op->columns * op->stride};
+    kh_mix_job job = {.x = own->planar_rows, .stride = op->matrices * op->kept * op->stride};
     for (size_t s = 0; s < slabs.count; s++)
         for (size_t m = 0; m < op->matrices; m++) {
             job.span = (kh_range){s * own->reached.count * op->stride,
                                   kh_ceil_div(tile.count, KH_BLOCK) * KH_BLOCK};
-            job.y = own->spatial + (m * op->columns + slabs.begin + s) * op->stride;
+            job.y = spatial_at(op, own, m, slabs.begin + s);
             kh_mixer_apply(&own->along_lines[m], &job);
         }
 }
 
-static void apply_time(const kh_operator *op, const share *own, kh_range tile, double *y) {
+static void apply_time(const kh_operator *op, const share *own, kh_range tile, const kh_mixer *rows,
+                       double *y) {
     kh_mix_job job = {.x = own->spatial_rows, .stride = op->lines * op->plane};
     for (size_t k = 0; k < own->lines.count; k++) {
-        job.span = (kh_range){k * op->matrices * op->columns * op->stride, tile.count};
+        job.span = (kh_range){k * op->matrices * op->kept * op->stride, tile.count};
         job.y = y + (own->lines.begin + k) * op->plane + tile.begin;
-        kh_mixer_apply(&op->in_time, &job);
+        kh_mixer_apply(rows, &job);
     }
 }
 
@@ -233,8 +272,9 @@ static void apply_tile(const kh_operator *op, const share *own, kh_range tile, d
         const kh_range slabs = {first, kh_min(op->batch, op->columns - first)};
         apply_planes(op, own, tile, slabs);
         if (!op->skips_lines) apply_lines(op, own, tile, slabs);
+        if (kh_end(slabs) % op->round == 0 || kh_end(slabs) == op->columns)
+            apply_time(op, own, tile, &op->in_time[first / op->round], y);
     }
-    apply_time(op, own, tile, y);
 }
 
 static void apply_share(const kh_operator *op, const share *own, const double *const *x,
