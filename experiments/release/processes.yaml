@@ -10,6 +10,7 @@ sweep:
     build: current
     threads: [1, 2]
 oversubscribe: false
+repetitions: 3
 # Both builds are held to these, so they agree with each other. The bound is the solver's tolerance.
 reference: {file: probes.csv, label: version 0.1, source: what commit dc2ed65 prints}
 checks:
