@@ -56,6 +56,16 @@ solve tensor.yaml --vtk tensor
 [[ $(echo tensor/*) == "tensor/solution.pvd tensor/solution_0000.vts" ]] || fail "one steady frame"
 near "$(largest tensor/solution_0000.vts 'sqrt((qx + 5)^2 + (qy + 5)^2 + qz^2)')" 0 1e-2
 
+# A box on an automatic mesh keeps its solution in modes, about the temperature of its faces.
+printf '%s\n' 'geometry: {box: [1, 2, 3]}' 'final_time: 0.1' 'conductivity: 2' \
+    'initial: 20 + sin(pi*x)*cos(pi*y)*cos(pi*z/3)' 'accuracy: 1e-6' \
+    'boundary: {all: {flux: 0}, 1: {temperature: 20}, 2: {temperature: 20}}' >box.yaml
+solve box.yaml --vtk box --vtk-frames 5
+pi='atan2(0, -1)'
+rest="exp(-0.025 * 2 * $pi^2 * (2 + 1/9)) * cos($pi*y) * cos($pi*z/3)"
+near "$(largest box/solution_0001.vts "u - 20 - sin($pi*x) * $rest")" 0 2e-6
+near "$(largest box/solution_0001.vts "qx + 2 * $pi * cos($pi*x) * $rest")" 0 1e-4
+
 # On an automatic mesh the grid and the instants find a thin layer and a short pulse.
 printf '%s\n' 'geometry: {box: [1]}' 'boundary: {all: {flux: 0}}' \
     'source: (x > 0.301 && x < 0.302)*(t > 0.701 && t < 0.702)' >pulse.yaml
