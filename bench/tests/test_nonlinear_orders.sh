@@ -33,6 +33,11 @@ EOF
 for degree in 1 2 3 4; do converges rod.yaml $degree 12; done
 holds "$(value newton_iterations) <= 8"
 
+# The source is derived from more factors than one sum of products takes.
+waves=$(for k in {1..30}; do printf ' + sin(x + %d/10)*exp(-%d*t/30)/30' "$k" "$k"; done)
+printf '%s\n' 'geometry: {box: [1]}' 'conductivity: 1 + u^2' "exact: 0$waves" >waves.yaml
+converges waves.yaml 2 12
+
 # A capacity in both u and t has no enthalpy.
 cat >aging.yaml <<'EOF'
 geometry: {box: [1]}

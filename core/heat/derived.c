@@ -3,6 +3,7 @@
 #include "support/vectorize.h"
 
 #include <math.h>
+#include <string.h>
 
 enum { MISMATCH_SAMPLES = 512 };
 
@@ -52,73 +53,82 @@ static kh_status derive_sides(kh_pool *pool, const kh_physics *physics, equation
 
 /* The sum of some products at the exact temperature. Each distinct factor is evaluated once, for
  * derivatives share most of theirs. */
-enum { MOST_FACTORS = 48 };
+enum {
+    MANY_FACTORS = 48, /* after which a sum takes no more products, for they lie on the stack */
+    ABREAST = 64       /* points, whose product stays in the registers */
+};
+_Static_assert(KH_RUN % ABREAST == 0, "the arrays of a run hold whole groups of points");
 typedef struct {
     kh_formula formula;
     kh_datum exact;
-    size_t product_count, factor_count;
+    size_t product_count, factor_count, place_count;
     kh_product *products;
-    const kh_formula *factors[MOST_FACTORS];
+    const kh_formula **factors;
+    size_t *places; /* [product][its factor], among those */
 } substitution;
 
-static size_t find_factor(const substitution *s, const kh_formula *factor) {
-    size_t k = 0;
-    while (k < s->factor_count && s->factors[k] != factor) k++;
-    return k;
+KH_VECTORIZED static void add_product(const kh_product *product, const size_t *places,
+                                      double (*factors)[KH_RUN], size_t count, double *sum) {
+    for (size_t first = 0; first < count; first += ABREAST) {
+        double term[ABREAST];
+        for (size_t q = 0; q < ABREAST; q++) term[q] = product->constant;
+        KH_EACH (k, places, product->count)
+            for (size_t q = 0; q < ABREAST; q++) term[q] *= factors[*k][first + q];
+        for (size_t q = 0; q < ABREAST; q++) sum[first + q] += term[q];
+    }
 }
 
-KH_VECTORIZED static void evaluate_substitution(void *context, const kh_points *points,
-                                                double *values) {
+static void evaluate_substitution(void *context, const kh_points *points, double *values) {
     const substitution *s = context;
-    const size_t count = points->count;
-    double u[KH_RUN], term[KH_RUN], factors[MOST_FACTORS + 1][KH_RUN];
+    const size_t count = points->count, padding = -count % ABREAST, *places = s->places;
+    _Alignas(64) double u[KH_RUN], sum[KH_RUN] = {0}, factors[s->factor_count][KH_RUN];
     kh_points at = *points;
     at.values[KH_U] = u;
     at.varying |= KH_IN_TEMPERATURE;
     kh_datum_evaluate(&s->exact, points, u);
-    for (size_t k = 0; k < s->factor_count; k++)
+    for (size_t k = 0; k < s->factor_count; k++) {
         s->factors[k]->evaluate(s->factors[k]->context, &at, factors[k]);
-    for (size_t q = 0; q < count; q++) values[q] = 0;
-    for (const kh_product *p = s->products; p < s->products + s->product_count; p++) {
-        for (size_t q = 0; q < count; q++) term[q] = p->constant;
-        for (size_t f = 0; f < p->count; f++) {
-            const size_t k = find_factor(s, p->factors[f]);
-            if (k == MOST_FACTORS) p->factors[f]->evaluate(p->factors[f]->context, &at, factors[k]);
-            for (size_t q = 0; q < count; q++) term[q] *= factors[k][q];
-        }
-        for (size_t q = 0; q < count; q++) values[q] += term[q];
+        memset(factors[k] + count, 0, padding * sizeof(double));
     }
+    KH_EACH (p, s->products, s->product_count) {
+        add_product(p, places, factors, count, sum);
+        places += p->count;
+    }
+    memcpy(values, sum, count * sizeof *values);
 }
 
-static void take_product(substitution *s, const kh_product *product) {
-    s->products[s->product_count++] = *product;
+static kh_status take_product(kh_pool *pool, substitution *s, const kh_product *product,
+                              kh_error *error) {
+    KH_APPEND(pool, s->products, s->product_count, *product);
     s->formula.variables |= kh_product_variables(product) & ~(unsigned)KH_IN_TEMPERATURE;
-    for (size_t f = 0; f < product->count && s->factor_count < MOST_FACTORS; f++)
-        if (find_factor(s, product->factors[f]) == s->factor_count)
-            s->factors[s->factor_count++] = product->factors[f];
+    KH_EACH (factor, product->factors, product->count) {
+        size_t k = 0;
+        while (k < s->factor_count && s->factors[k] != *factor) k++;
+        if (k == s->factor_count) KH_APPEND(pool, s->factors, s->factor_count, *factor);
+        KH_APPEND(pool, s->places, s->place_count, k);
+    }
+    return KH_OK;
 }
 
-/* The products that depend on u become one that does not. */
+/* The products that depend on u become a few that do not. */
 static kh_status substitute_exact(kh_pool *pool, const kh_datum *exact, kh_datum *datum,
                                   kh_error *error) {
     if (!(kh_datum_variables(datum) & KH_IN_TEMPERATURE)) return KH_OK;
-    substitution *s;
-    kh_product *others;
-    size_t count = 0;
-    KH_NEW(pool, s, 1);
-    KH_NEW(pool, s->products, datum->count);
-    KH_NEW(pool, others, datum->count);
-    s->exact = *exact;
-    s->formula = (kh_formula){
-        .variables = kh_datum_variables(exact), .context = s, .evaluate = evaluate_substitution};
-    for (const kh_product *p = datum->products; p < datum->products + datum->count; p++)
-        if (kh_product_variables(p) & KH_IN_TEMPERATURE)
-            take_product(s, p);
-        else
-            others[count++] = *p;
-    datum->products = others;
-    datum->count = count;
-    return kh_datum_append(pool, datum, 1, 1, (const kh_formula *[]){&s->formula}, error);
+    kh_datum with_u;
+    KH_TRY(kh_datum_select(pool, datum, true, &with_u, error));
+    KH_TRY(kh_datum_select(pool, datum, false, datum, error));
+    for (size_t k = 0; k < with_u.count;) {
+        substitution *s;
+        KH_NEW(pool, s, 1);
+        s->exact = *exact;
+        s->formula = (kh_formula){.variables = kh_datum_variables(exact),
+                                  .context = s,
+                                  .evaluate = evaluate_substitution};
+        while (k < with_u.count && s->factor_count < MANY_FACTORS)
+            KH_TRY(take_product(pool, s, &with_u.products[k++], error));
+        KH_TRY(kh_datum_append(pool, datum, 1, 1, (const kh_formula *[]){&s->formula}, error));
+    }
+    return KH_OK;
 }
 
 /* ---- The data -------------------------------------------------------------------------------- */
