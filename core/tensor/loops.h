@@ -37,7 +37,8 @@ typedef struct {
     const size_t *columns; /* [terms] */
     const double *weights; /* [terms][rows.count] */
     size_t ahead;
-    const size_t *next; /* [ahead]: the columns that the next group adds, to be prefetched */
+    const size_t *next; /* [ahead]: the columns that the next group adds, to be prefetched. NULL if
+                           none follows. */
 } kh_row_group;
 
 typedef struct {

@@ -6,9 +6,11 @@
  * conductivity's derivative in u times grad u. By parts, the first term is -capacity d v'. */
 #include "solve/nonlinear/balance.h"
 
-#include "solve/nonlinear/lanes.h"
+#include "solve/nonlinear/instants.h"
 #include "solve/nonlinear/plan.h"
 #include "support/vectorize.h"
+
+#include <string.h>
 
 KH_INLINED void add_product(const float *restrict coefficient, const double *restrict values,
                             double *restrict sum) {
@@ -22,51 +24,58 @@ KH_INLINED void prefetch(kh_tangent *tangents, int count) {
         __builtin_prefetch((const char *)tangents + byte);
 }
 
-KH_INLINED void conduct(const kh_terms *terms, const kh_batch *batch, size_t q,
-                        const double *value) {
+/* These two replace parts of the step's jet by what multiplies those of a test function. */
+KH_INLINED void conduct(const kh_terms *terms, kh_tangent *tangents, double weight, kh_jet *jet) {
     const size_t dimension = terms->site.gradients;
     const bool is_tensor = terms->balance->laws.entries > 1;
-    kh_tangent *tangents = kh_tangents_at(terms, batch->index, q);
     kh_tangent *conductivity = tangents + terms->conductivity;
     _Alignas(64) kh_lanes gradient[KH_MAX_DIMENSION];
-    for (size_t j = 0; j < dimension; j++)
-        kh_blend(&terms->instants, q, 0, batch->trial, 1 + j, gradient[j]);
+    if (is_tensor) memcpy(gradient, jet->part + 1, dimension * sizeof *gradient);
     for (size_t i = 0; i < dimension; i++) {
         kh_lanes flux;
-        KH_EACH_LANE(c) flux[c] = (double)conductivity[is_tensor ? i : 0][c] * gradient[i][c];
+        KH_EACH_LANE(c) flux[c] = (double)conductivity[is_tensor ? i : 0][c] * jet->part[1 + i][c];
         for (size_t j = 0; is_tensor && j < dimension; j++)
             if (j != i)
                 add_product(conductivity[kh_tensor_entry((int)i, (int)j)], gradient[j], flux);
-        if (terms->drift >= 0) add_product(tangents[(size_t)terms->drift + i], value, flux);
-        kh_test(&terms->instants, q, 0, flux, 1 + i, batch->test);
+        if (terms->drift >= 0) add_product(tangents[(size_t)terms->drift + i], jet->part[0], flux);
+        KH_EACH_LANE(c) jet->part[1 + i][c] = weight * flux[c];
     }
+}
+
+/* By parts, `rate` becomes what multiplies the test function's. */
+KH_INLINED void store(const kh_terms *terms, kh_tangent *tangents, double weight,
+                      double *restrict value, double *restrict rate) {
+    kh_lanes term = {0};
+    if (terms->capacity >= 0 && terms->balance->by_parts)
+        KH_EACH_LANE(c) rate[c] = -weight * (double)tangents[terms->capacity][c] * value[c];
+    else if (terms->capacity >= 0)
+        add_product(tangents[terms->capacity], rate, term);
+    if (terms->reaction >= 0) add_product(tangents[terms->reaction], value, term);
+    KH_EACH_LANE(c) value[c] = weight * term[c];
+}
+
+KH_INLINED void jacobian_of_bunch(const kh_terms *terms, const kh_batch *batch, kh_bunch bunch) {
+    kh_instants step;
+    kh_take_instants(terms, batch, bunch, &step);
+    for (size_t k = 0; k < bunch.points.count; k++) {
+        const size_t q = bunch.points.begin + k;
+        const double weight = terms->instants.rule.weight[q];
+        kh_tangent *tangents = kh_tangents_at(terms, batch->index, q);
+        prefetch(tangents + (ptrdiff_t)KH_BUNCH * terms->fields, terms->fields);
+        if (terms->conductivity >= 0) conduct(terms, tangents, weight, &step.jets[k]);
+        store(terms, tangents, weight, step.jets[k].part[0], step.rates[k]);
+    }
+    kh_test_instants(terms, batch, bunch, &step);
 }
 
 KH_VECTORIZED static void jacobian_of_batch(const void *context, const kh_batch *batch) {
     const kh_terms *terms = context;
-    const kh_axis *instants = &terms->instants;
-    const bool in_body = terms->capacity >= 0, by_parts = in_body && terms->balance->by_parts;
-    const size_t end = instants->rule.points - 1, edge = kh_edge_function(terms->balance);
-    for (size_t q = 0; q < end; q++) {
-        kh_tangent *tangents = kh_tangents_at(terms, batch->index, q);
-        _Alignas(64) kh_lanes value, term;
-        prefetch(tangents + terms->fields, terms->fields);
-        kh_blend(instants, q, 0, batch->trial, 0, value);
-        if (by_parts) {
-            KH_EACH_LANE(c) term[c] = -(double)tangents[terms->capacity][c] * value[c];
-            kh_test(instants, q, 1, term, 0, batch->test);
-        }
-        if (in_body && !by_parts) {
-            kh_blend(instants, q, 1, batch->trial, 0, term);
-            KH_EACH_LANE(c) term[c] *= (double)tangents[terms->capacity][c];
-        } else {
-            KH_EACH_LANE(c) term[c] = 0;
-        }
-        if (terms->reaction >= 0) add_product(tangents[terms->reaction], value, term);
-        if (terms->reaction >= 0 || !by_parts) kh_test(instants, q, 0, term, 0, batch->test);
-        if (in_body) conduct(terms, batch, q, value);
+    const size_t end = terms->instants.rule.points - 1, edge = kh_edge_function(terms->balance);
+    for (kh_bunch bunch = {0}; kh_end(bunch.points) < end;) {
+        bunch = kh_bunch_from(&terms->instants, kh_end(bunch.points), end);
+        jacobian_of_bunch(terms, batch, bunch);
     }
-    if (in_body)
+    if (terms->capacity >= 0)
         add_product(kh_tangents_at(terms, batch->index, end)[terms->capacity],
                     batch->trial[edge].part[0], batch->test[edge].part[0]);
 }

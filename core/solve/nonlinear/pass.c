@@ -2,24 +2,23 @@
  *
  *     layers  [function 2][function 1][part][slab][point 0]
  *     plane               [function 1][part][slab][point 0]    at one point of slot 2
- *     row                             [part][slab][point 0]    and at one of slot 1
+ *     rows                   [point 1][part][slab][point 0]    and at a bunch of slot 1
  *
  * Each slot that is in use adds its derivative as one more part. The way back is the transpose. */
 #include "solve/nonlinear/site.h"
 
-#include "solve/nonlinear/lanes.h"
+#include "solve/nonlinear/bunch.h"
 #include "support/vectorize.h"
 
 #include <assert.h>
 #include <omp.h>
-#include <stdint.h>
 #include <string.h>
 
 enum { FORTH, BACK, WAYS };
 enum { THREADED = 1 << 12 }; /* points times slabs, from which on threads pay */
 
 struct kh_site_work {
-    double *plane, *row;
+    double *plane, *rows;
     kh_jet *jets;
 };
 
@@ -31,7 +30,8 @@ typedef struct {
     size_t slabs;
     size_t part;                                /* the doubles in one part: [slab][point 0] */
     size_t layer_parts, plane_parts, row_parts; /* how many parts each has */
-    size_t q2, row_index;                       /* what the plane and the row hold */
+    size_t q2;                                  /* what the plane holds */
+    kh_range rows;                              /* and the rows, counted through all planes */
 } way;
 
 static way way_of(const kh_site *site, size_t slabs) {
@@ -40,9 +40,7 @@ static way way_of(const kh_site *site, size_t slabs) {
                  .part = slabs * site->grid.basis[0].rule.points,
                  .layer_parts = 1 + kh_min(site->gradients, 1),
                  .plane_parts = 1 + kh_min(site->gradients, 2),
-                 .row_parts = 1 + site->gradients,
-                 .q2 = SIZE_MAX,
-                 .row_index = SIZE_MAX};
+                 .row_parts = 1 + site->gradients};
 }
 
 static way begin_way(const kh_site *site, size_t slabs, int direction) {
@@ -61,7 +59,7 @@ kh_status kh_site_reserve(kh_pool *pool, size_t most_slabs, kh_site *site, kh_er
     KH_NEW(pool, site->work, WAYS * (size_t)site->threads);
     for (int k = 0; k < WAYS * site->threads; k++) {
         KH_NEW(pool, site->work[k].plane, n1 * w.plane_parts * w.part);
-        KH_NEW(pool, site->work[k].row, w.row_parts * w.part);
+        KH_NEW(pool, site->work[k].rows, KH_BUNCH * w.row_parts * w.part);
         KH_NEW(pool, site->work[k].jets, most_slabs);
     }
     for (int k = 0; k < WAYS; k++) KH_NEW(pool, site->layers[k], n2 * n1 * w.layer_parts * w.part);
@@ -116,76 +114,69 @@ static void integrate_line(const way *w, size_t line, double *out) {
 /* ---- Slots 2 and 1 --------------------------------------------------------------------------- */
 
 typedef struct {
-    const kh_axis *axis;
-    size_t q, stride; /* the point; the distance between the axis's functions */
+    kh_bunch bunch;
+    kh_vectors functions, points;
     size_t part, parts;
-    bool derives; /* whether the result has one more part: the derivative of the first */
+    bool derives; /* whether the points have one more part: the derivative of the first */
 } contraction;
 
-static contraction across_planes(const way *w) {
-    return (contraction){.axis = &w->site->grid.basis[2],
-                         .q = w->q2,
-                         .stride = w->site->grid.basis[1].functions * w->layer_parts * w->part,
+/* For one function of slot 1. */
+static contraction across_planes(const way *w, size_t function) {
+    const kh_axis *basis = w->site->grid.basis;
+    const size_t line = w->layer_parts * w->part;
+    return (contraction){.bunch = {&basis[2], {w->q2, 1}},
+                         .functions = {w->layers + function * line, basis[1].functions * line},
+                         .points = {.first = w->work.plane + function * w->plane_parts * w->part},
                          .part = w->part,
                          .parts = w->layer_parts,
                          .derives = w->plane_parts > w->layer_parts};
 }
 
 static contraction across_rows(const way *w) {
-    return (contraction){.axis = &w->site->grid.basis[1],
-                         .q = w->row_index % w->site->grid.basis[1].rule.points,
-                         .stride = w->plane_parts * w->part,
+    const kh_axis *middle = &w->site->grid.basis[1];
+    return (contraction){.bunch = {middle, {w->rows.begin % middle->rule.points, w->rows.count}},
+                         .functions = {w->work.plane, w->plane_parts * w->part},
+                         .points = {w->work.rows, w->row_parts * w->part},
                          .part = w->part,
                          .parts = w->plane_parts,
                          .derives = w->row_parts > w->plane_parts};
 }
 
-static void contract(const contraction *c, const double *functions, double *at_point) {
-    const size_t length = c->parts * c->part;
-    kh_contract(c->axis, c->q, 0, functions, c->stride, length, at_point);
-    if (c->derives) kh_contract(c->axis, c->q, 1, functions, c->stride, c->part, at_point + length);
-}
-
-KH_VECTORIZED static void spread(const contraction *c, const double *at_point, double *functions) {
-    const size_t length = c->parts * c->part, derived = c->derives ? c->part : 0;
-    for (size_t a = 0; a < c->axis->active; a++) {
-        const double value = kh_axis_values(c->axis, c->q, 0)[a];
-        const double slope = kh_axis_values(c->axis, c->q, 1)[a];
-        double *out = functions + (c->axis->first[c->q] + a) * c->stride;
-#pragma omp simd
-        for (size_t i = 0; i < derived; i++)
-            out[i] += value * at_point[i] + slope * at_point[length + i];
-#pragma omp simd
-        for (size_t i = derived; i < length; i++) out[i] += value * at_point[i];
+static void carry(contraction c, int direction) {
+    const size_t length = c.parts * c.part;
+    const kh_vectors slopes = {c.points.first + length, c.points.stride};
+    if (direction == FORTH) {
+        kh_bunch_evaluate(c.bunch, 0, length, c.functions, c.points);
+        if (c.derives) kh_bunch_evaluate(c.bunch, 1, c.part, c.functions, slopes);
+    } else {
+        kh_bunch_spread(c.bunch, 0, length, c.points, c.functions);
+        if (c.derives) kh_bunch_spread(c.bunch, 1, c.part, slopes, c.functions);
     }
 }
 
-static void fetch_row(way *w, size_t row_index) {
-    const kh_axis *middle = &w->site->grid.basis[1];
-    if (row_index == w->row_index) return;
-    w->row_index = row_index;
-    if (row_index / middle->rule.points != w->q2) {
-        w->q2 = row_index / middle->rule.points;
-        const contraction c = across_planes(w);
-        for (size_t j = 0; j < middle->functions; j++)
-            contract(&c, w->layers + j * w->layer_parts * w->part,
-                     w->work.plane + j * w->plane_parts * w->part);
-    }
-    const contraction c = across_rows(w);
-    contract(&c, w->work.plane, w->work.row);
+static void carry_plane(const way *w, int direction) {
+    for (size_t j = 0; j < w->site->grid.basis[1].functions; j++)
+        carry(across_planes(w, j), direction);
 }
 
-/* Hands on a row that is complete, and its plane if that is. The plane is left zero. */
-static void deliver_row(way *w, size_t row_index) {
+/* Turns to the bunch that starts at a row. On the way to the points, it is filled. */
+static void open_rows(way *w, size_t row, int direction) {
     const kh_axis *middle = &w->site->grid.basis[1];
-    w->row_index = row_index;
-    w->q2 = row_index / middle->rule.points;
-    const contraction rows = across_rows(w), planes = across_planes(w);
-    spread(&rows, w->work.row, w->work.plane);
-    if (rows.q + 1 < middle->rule.points) return;
-    for (size_t j = 0; j < middle->functions; j++)
-        spread(&planes, w->work.plane + j * rows.stride, w->layers + j * w->layer_parts * w->part);
-    memset(w->work.plane, 0, middle->functions * rows.stride * sizeof(double));
+    const size_t points = middle->rule.points;
+    w->rows = (kh_range){row, kh_bunch_from(middle, row % points, points).points.count};
+    w->q2 = row / points;
+    if (direction == BACK) return;
+    if (row % points == 0) carry_plane(w, FORTH);
+    carry(across_rows(w), FORTH);
+}
+
+/* Hands on rows that are complete, and their plane if that is. The plane is left zero. */
+static void deliver_rows(const way *w) {
+    const kh_axis *middle = &w->site->grid.basis[1];
+    carry(across_rows(w), BACK);
+    if (kh_end(w->rows) % middle->rule.points != 0) return;
+    carry_plane(w, BACK);
+    memset(w->work.plane, 0, middle->functions * w->plane_parts * w->part * sizeof(double));
 }
 
 /* ---- Batches --------------------------------------------------------------------------------- */
@@ -196,15 +187,17 @@ static void move_batch(way *w, kh_range points, int direction) {
     for (size_t lane = 0; lane < points.count;) {
         const size_t row = (points.begin + lane) / length, q0 = (points.begin + lane) % length;
         const size_t count = kh_min(length - q0, points.count - lane);
-        if (direction == FORTH) fetch_row(w, row);
+        if (!kh_contains(w->rows, row)) open_rows(w, row, direction);
+        double *own = w->work.rows + (row - w->rows.begin) * w->row_parts * w->part + q0;
         for (size_t k = 0; k < w->row_parts; k++)
             for (size_t s = 0; s < w->slabs; s++) {
-                double *in_row = w->work.row + k * w->part + s * length + q0;
+                double *in_row = own + k * w->part + s * length;
                 double *in_lanes = w->work.jets[s].part[k] + lane;
                 memcpy(direction == FORTH ? in_lanes : in_row,
                        direction == FORTH ? in_row : in_lanes, count * sizeof *in_row);
             }
-        if (direction == BACK && q0 + count == length) deliver_row(w, row);
+        if (direction == BACK && q0 + count == length && row + 1 == kh_end(w->rows))
+            deliver_rows(w);
         lane += count;
     }
 }
@@ -264,23 +257,31 @@ KH_VECTORIZED static void run_block(way ways[WAYS], const kh_pass *pass, size_t 
     }
 }
 
-void kh_site_pass(const kh_site *site, const kh_pass *pass) {
+/* All threads of a region call it. */
+static void take_part(const kh_site *site, const kh_pass *pass) {
     const kh_axis *basis = site->grid.basis;
     const size_t lines = basis[1].functions * basis[2].functions;
     /* Blocks of one colour share no function. */
     const size_t colours = 1 + kh_ceil_div(basis[2].active - 1, site->block);
-    assert(kh_max(pass->slabs_in, pass->slabs_out) <= site->most_slabs);
-#pragma omp parallel num_threads(site->threads)
-    {
-        way ways[WAYS] = {begin_way(site, pass->slabs_in, FORTH),
-                          begin_way(site, pass->slabs_out, BACK)};
+    way ways[WAYS] = {begin_way(site, pass->slabs_in, FORTH),
+                      begin_way(site, pass->slabs_out, BACK)};
 #pragma omp for schedule(static)
-        for (size_t line = 0; line < lines; line++) expand_line(&ways[FORTH], pass->in, line);
-        for (size_t colour = 0; colour < colours; colour++) {
+    for (size_t line = 0; line < lines; line++) expand_line(&ways[FORTH], pass->in, line);
+    for (size_t colour = 0; colour < colours; colour++) {
 #pragma omp for schedule(dynamic)
-            for (size_t b = colour; b < site->blocks; b += colours) run_block(ways, pass, b);
-        }
-#pragma omp for schedule(static)
-        for (size_t line = 0; line < lines; line++) integrate_line(&ways[BACK], line, pass->out);
+        for (size_t b = colour; b < site->blocks; b += colours) run_block(ways, pass, b);
     }
+#pragma omp for schedule(static)
+    for (size_t line = 0; line < lines; line++) integrate_line(&ways[BACK], line, pass->out);
+}
+
+/* Even a region of one thread costs calls to the system. Only within the caller's is it needed. */
+void kh_site_pass(const kh_site *site, const kh_pass *pass) {
+    assert(kh_max(pass->slabs_in, pass->slabs_out) <= site->most_slabs);
+    if (site->threads == 1 && omp_get_level() == 0) {
+        take_part(site, pass);
+        return;
+    }
+#pragma omp parallel num_threads(site->threads)
+    take_part(site, pass);
 }

@@ -1,17 +1,21 @@
 /* The residual of a balance, and the coefficients of its Jacobian. */
 #include "solve/nonlinear/balance.h"
 
-#include "solve/nonlinear/lanes.h"
+#include "solve/nonlinear/instants.h"
 #include "solve/nonlinear/plan.h"
 #include "support/vectorize.h"
 
 #include <math.h>
 #include <string.h>
 
+typedef struct {
+    kh_jet *jet;
+    double *rate;
+} at_instant;
+
 /* One batch, on its walk through the instants of the window. */
 typedef struct {
-    kh_jet jet; /* of u less the offset */
-    kh_lanes u;
+    _Alignas(64) kh_lanes u;
     kh_lanes earlier, heat; /* by parts: the value at the last instant, and the enthalpy there */
     kh_lanes reaction;      /* the derivative in u of all that is tested with v itself */
     kh_linearized capacity, conductivity[KH_ENTRIES];
@@ -28,6 +32,8 @@ typedef struct {
     size_t instant;
     double t, weight, share; /* the instant's weight, and that as a share of the window */
     kh_tangent *tangents;    /* the instant's */
+    at_instant trial;        /* u less the offset */
+    at_instant test;         /* what multiplies a test function, with the instant's weight */
 } walk;
 
 KH_INLINED void add_scaled(double weight, const double *restrict values, double *restrict sum) {
@@ -50,9 +56,7 @@ KH_INLINED void move_to(walk *w, size_t instant) {
     w->weight = instants->rule.weight[instant];
     w->share = w->weight / w->balance->time->duration;
     w->tangents = kh_tangents_at(w->terms, w->batch->index, instant);
-    for (size_t part = 0; part <= w->terms->site.gradients; part++)
-        kh_blend(instants, instant, 0, w->batch->trial, part, w->jet.part[part]);
-    set_temperature(w, w->jet.part[0]);
+    set_temperature(w, w->trial.jet->part[0]);
 }
 
 /* A false step takes the conductivity of the state before it, as Picard's iteration does. That is
@@ -68,7 +72,7 @@ static void lag_materials(walk *w) {
             if (k->value[q] == 0) k->value[q] = 1;
     }
     w->capacity = w->conductivity[0];
-    set_temperature(w, w->jet.part[0]);
+    set_temperature(w, w->trial.jet->part[0]);
 }
 
 /* On a face the materials are not needed, but they are checked, as u is most extreme there. */
@@ -98,10 +102,10 @@ KH_INLINED void conduct(walk *w) {
             if (entries == 1 && i != j) continue;
             const kh_linearized *k =
                 &w->conductivity[entries > 1 ? kh_tensor_entry((int)i, (int)j) : 0];
-            KH_EACH_LANE(c) flux[c] += k->value[c] * w->jet.part[1 + j][c];
-            KH_EACH_LANE(c) drift[c] += k->slope[c] * w->jet.part[1 + j][c];
+            KH_EACH_LANE(c) flux[c] += k->value[c] * w->trial.jet->part[1 + j][c];
+            KH_EACH_LANE(c) drift[c] += k->slope[c] * w->trial.jet->part[1 + j][c];
         }
-        kh_test(&terms->instants, w->instant, 0, flux, 1 + i, w->batch->test);
+        KH_EACH_LANE(c) w->test.jet->part[1 + i][c] = w->weight * flux[c];
         if (terms->drift >= 0) keep(w, terms->drift + (int)i, drift);
     }
     for (size_t e = 0; e < entries; e++) {
@@ -112,16 +116,14 @@ KH_INLINED void conduct(walk *w) {
 
 KH_INLINED void bring(walk *w) {
     kh_linearized inflow = {0};
-    kh_lanes outflow;
     const double gain_as_loss = w->balance->inertia == 0 ? 1 : 0; /* see mean_loss */
     kh_sample_inflow(&w->balance->laws, w->terms->site.grid.face, &w->points, &inflow, w->notes);
     KH_EACH_LANE(c) {
-        outflow[c] = -inflow.value[c];
         w->reaction[c] = -inflow.slope[c];
         w->mean.loss[c] +=
             w->share * (w->reaction[c] > 0 ? w->reaction[c] : -gain_as_loss * w->reaction[c]);
     }
-    kh_test(&w->terms->instants, w->instant, 0, outflow, 0, w->batch->test);
+    add_scaled(-w->weight, inflow.value, w->test.jet->part[0]);
     add_scaled(w->weight, inflow.value, w->accounts[KH_BROUGHT].part[0]);
 }
 
@@ -132,18 +134,15 @@ KH_INLINED void heat_up_to(walk *w, const double *value) {
 }
 
 KH_INLINED void store(walk *w) {
-    const kh_axis *instants = &w->terms->instants;
     kh_lanes term;
     if (w->balance->by_parts) {
-        heat_up_to(w, w->jet.part[0]);
-        KH_EACH_LANE(c) term[c] = -w->heat[c];
-        kh_test(instants, w->instant, 1, term, 0, w->batch->test);
+        heat_up_to(w, w->trial.jet->part[0]);
+        KH_EACH_LANE(c) w->test.rate[c] = -w->weight * w->heat[c];
     } else {
-        kh_blend(instants, w->instant, 1, w->batch->trial, 0, term);
-        KH_EACH_LANE(c) w->reaction[c] += w->capacity.slope[c] * term[c];
-        KH_EACH_LANE(c) term[c] *= w->capacity.value[c];
+        KH_EACH_LANE(c) w->reaction[c] += w->capacity.slope[c] * w->trial.rate[c];
+        KH_EACH_LANE(c) term[c] = w->capacity.value[c] * w->trial.rate[c];
         add_scaled(w->weight, term, w->heat);
-        kh_test(instants, w->instant, 0, term, 0, w->batch->test);
+        add_scaled(w->weight, term, w->test.jet->part[0]);
     }
     keep(w, w->terms->capacity, w->capacity.value);
     add_scaled(w->share, w->capacity.value, w->mean.capacity);
@@ -189,27 +188,40 @@ static void keep_means(const walk *w) {
         memcpy(terms->mean_conductivity[e] + first, w->mean.conductivity[e], bytes);
 }
 
-KH_VECTORIZED static void walk_instants(walk *w) {
+KH_INLINED void visit(walk *w, size_t instant) {
     const kh_terms *terms = w->terms;
     const kh_laws *laws = &w->balance->laws;
     const bool in_body = terms->site.grid.face == KH_BODY;
-    const bool is_false_step = laws->physics->steady && w->balance->inertia > 0;
+    move_to(w, instant);
+    if (laws->physics->steady && w->balance->inertia > 0)
+        lag_materials(w);
+    else
+        sample_materials(w);
+    KH_EACH_LANE(c) w->reaction[c] = w->test.jet->part[0][c] = 0;
+    if (!in_body || laws->source.value.count > 0) bring(w);
+    if (instant + 1 == terms->instants.rule.points) return; /* the end is only checked */
+    if (in_body) conduct(w);
+    if (in_body) store(w);
+    if (terms->reaction >= 0) keep(w, terms->reaction, w->reaction);
+}
+
+KH_VECTORIZED static void walk_instants(walk *w) {
+    const kh_terms *terms = w->terms;
     const size_t end = terms->instants.rule.points - 1;
-    const size_t visited = laws->physics->steady ? end : end + 1; /* the end is only checked */
-    for (size_t q = 0; q < visited; q++) {
-        move_to(w, q);
-        if (is_false_step)
-            lag_materials(w);
-        else
-            sample_materials(w);
-        KH_EACH_LANE(c) w->reaction[c] = 0;
-        if (!in_body || laws->source.value.count > 0) bring(w);
-        if (q == end) break;
-        if (in_body) conduct(w);
-        if (in_body) store(w);
-        if (terms->reaction >= 0) keep(w, terms->reaction, w->reaction);
+    const size_t visited = w->balance->laws.physics->steady ? end : end + 1;
+    kh_instants trial, test;
+    for (kh_bunch bunch = {0}; kh_end(bunch.points) < visited;) {
+        const size_t first = kh_end(bunch.points);
+        bunch = kh_bunch_from(&terms->instants, first, end);
+        kh_take_instants(terms, w->batch, bunch, &trial);
+        for (size_t k = 0; k < bunch.points.count; k++) {
+            w->trial = (at_instant){&trial.jets[k], trial.rates[k]};
+            w->test = (at_instant){&test.jets[k], test.rates[k]};
+            visit(w, first + k);
+        }
+        if (first < end) kh_test_instants(terms, w->batch, bunch, &test);
     }
-    if (in_body) store_at_edge(w);
+    if (terms->site.grid.face == KH_BODY) store_at_edge(w);
 }
 
 static void residual_of_batch(const void *context, const kh_batch *batch) {

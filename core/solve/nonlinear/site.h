@@ -11,6 +11,8 @@ enum { KH_LANES = 64 }; /* points in a batch */
 
 typedef double kh_lanes[KH_LANES];
 
+#define KH_EACH_LANE(c) for (size_t c = 0; (c) < KH_LANES; (c)++)
+
 /* A function at the points of a batch: its value, and then its derivatives along x, y and z. */
 typedef struct {
     _Alignas(64) kh_lanes part[1 + KH_MAX_DIMENSION];

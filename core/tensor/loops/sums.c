@@ -13,7 +13,7 @@ SPECIALIZED void prefetch_next_group(const kh_row_group *group, const kh_mix_job
     if (term < group->ahead)
         prefetch(address_of(job->x[group->next[term]], (ptrdiff_t)(job->span.begin + at)),
                  width * LANES);
-    if (left < rows)
+    if (left < rows && group->next)
         prefetch(address_of(job->y, (ptrdiff_t)(next_row * job->stride + at)), width * LANES);
 }
 
