@@ -124,21 +124,25 @@ static bool has_jump(const kh_features *features) {
     return features->oblique;
 }
 
-static bool is_better_scaled(const kh_solver *solver, const kh_window_system *system) {
-    const kh_body *body = solver->body;
-    const kh_space *space = &body->space;
-    if (body->options.preconditioner != KH_GEOMETRIC || space->boundary.count == 0 ||
-        kh_has_seam(space))
-        return false;
-    const double *lambda = solver->basis.lambda;
-    const double slowest =
-        lambda[0] + (body->physics->steady ? 0 : 1 / kh_sparse_sum(&system->inner[KH_CONDUCTION]));
+bool kh_scaling_is_harmless(const kh_space *space, const double *lambda, double window_rate) {
+    const double slowest = lambda[0] + window_rate;
+    if (space->boundary.count == 0 || kh_has_seam(space)) return false;
     for (size_t slot = 0, stride = 1; slot < 3;
          stride *= space->interior.box[0].side[slot++].count) {
         const size_t n = space->interior.box[0].side[slot].count;
         const bool is_free = n > 1 && n == space->spline[slot].count;
         if (is_free && lambda[stride] - lambda[0] > stiff_direction * slowest) return false;
     }
+    return true;
+}
+
+static bool is_better_scaled(const kh_solver *solver, const kh_window_system *system) {
+    const kh_body *body = solver->body;
+    const double rate =
+        body->physics->steady ? 0 : 1 / kh_sparse_sum(&system->inner[KH_CONDUCTION]);
+    if (body->options.preconditioner != KH_GEOMETRIC ||
+        !kh_scaling_is_harmless(&body->space, solver->basis.lambda, rate))
+        return false;
     /* Across a jump the scaling is as rough as the material, and costs more than it gains. */
     return body->scheme == KH_PAPER ||
            !(solver->may_be_exact || has_jump(&body->physics->materials));

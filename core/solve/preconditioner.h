@@ -30,4 +30,8 @@ kh_preconditioner kh_by_fastdiag(kh_fastdiag *fastdiag, const kh_space *space, s
 kh_status kh_by_alternating(kh_pool *pool, kh_solver *solver, const kh_window_system *system,
                             const kh_sparse time[2], kh_action *action, kh_error *error);
 
+/* Whether a diagonal scaling leaves the slow modes alone. lambda: [N_s], the eigenvalues in space.
+ * The rate is one over the window's duration, or 0. */
+bool kh_scaling_is_harmless(const kh_space *space, const double *lambda, double window_rate);
+
 #endif

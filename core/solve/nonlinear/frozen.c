@@ -11,7 +11,7 @@ static double floor_of(size_t count, const double *values) {
 }
 
 /* grad(eta_a) . conductivity grad(eta_b) at one point, for the parameters of two slots. */
-static double metric_at(const kh_terms *body, size_t point, int slot_a, int slot_b) {
+static inline double metric_at(const kh_terms *body, size_t point, int slot_a, int slot_b) {
     const kh_site *site = &body->site;
     double *const *a = site->gradient[kh_derived_slots[slot_a]];
     double *const *b = site->gradient[kh_derived_slots[slot_b]];

@@ -3,6 +3,7 @@
 #include "solve/alternating.h"
 #include "solve/costs.h"
 #include "solve/nonlinear/plan.h"
+#include "solve/nonlinear/scaling.h"
 #include "solve/preconditioner.h"
 #include "solve/time_inverse.h"
 
@@ -89,7 +90,8 @@ static kh_status factor_space(kh_inverse *inverse, kh_error *error) {
     kh_approximation approximation;
     KH_TRY(kh_frozen_approximation(&inverse->in_space, b, &inverse->summary, inverse->fitted,
                                    &approximation, error));
-    choose(inverse, approximation.fit.spread);
+    inverse->fit = approximation.fit;
+    choose(inverse, inverse->fit.spread);
     if (!inverse->alternates) return diagonalize(inverse, &approximation, error);
     b->work += kh_matrix_point_work * (double)b->terms->site.points;
     KH_TRY(kh_frozen_matrices(&inverse->in_space, b, &inverse->matrices, error));
@@ -109,12 +111,32 @@ static kh_status time_matrices(kh_pool *pool, const kh_balance *b, kh_sparse tim
     return kh_sparse_assemble(pool, &points, 0, 0, NULL, &time[KH_CONDUCTION], error);
 }
 
-static kh_status compose_fastdiag(kh_inverse *inverse, const kh_sparse time[2], kh_error *error) {
+/* One scaling serves all slabs. It follows the latest means, though the fit may be older. It pays
+ * where conduction outweighs storage, so that heat crosses the body within the window. */
+static kh_status scale_slabs(kh_inverse *inverse, const kh_summary *latest, const double ***out,
+                             kh_error *error) {
+    const kh_balance *b = inverse->balance;
+    const size_t slabs = b->time->spline.count;
+    const double rate = b->inertia / b->time->duration, *lambda = inverse->basis.lambda;
+    const double *scale = NULL;
+    if (inverse->fitted && lambda[0] > rate && kh_scaling_is_harmless(b->space, lambda, rate))
+        KH_TRY(kh_frozen_scaling(&inverse->in_window, &b->terms->site.grid, latest, &inverse->fit,
+                                 &scale, error));
+    if (!scale) return KH_OK;
+    KH_NEW(&inverse->in_window, *out, slabs);
+    for (size_t i = 0; i < slabs; i++) (*out)[i] = scale;
+    return KH_OK;
+}
+
+static kh_status compose_fastdiag(kh_inverse *inverse, const kh_summary *latest,
+                                  const kh_sparse time[2], kh_error *error) {
     const kh_space *space = inverse->balance->space;
     kh_time_inverse in_time;
     kh_fastdiag *fastdiag;
+    const double **scale = NULL;
+    KH_TRY(scale_slabs(inverse, latest, &scale, error));
     KH_TRY(kh_banded_inverse(&inverse->in_window, &time[0], &time[1], &in_time, error));
-    KH_TRY(kh_fastdiag_compose(&inverse->in_window, &inverse->basis, &in_time, NULL, NULL,
+    KH_TRY(kh_fastdiag_compose(&inverse->in_window, &inverse->basis, &in_time, scale, NULL,
                                &fastdiag, error));
     inverse->on_window = kh_by_fastdiag(fastdiag, space, time->rows);
     return KH_OK;
@@ -136,13 +158,13 @@ static kh_status compose_sweeps(kh_inverse *inverse, const kh_sparse time[2], kh
     return KH_OK;
 }
 
-static kh_status compose(kh_inverse *inverse, kh_error *error) {
+static kh_status compose(kh_inverse *inverse, const kh_summary *latest, kh_error *error) {
     kh_sparse *time;
     kh_pool_release(&inverse->in_window);
     KH_NEW(&inverse->in_window, time, 2);
     KH_TRY(time_matrices(&inverse->in_window, inverse->balance, time, error));
     return inverse->alternates ? compose_sweeps(inverse, time, error)
-                               : compose_fastdiag(inverse, time, error);
+                               : compose_fastdiag(inverse, latest, time, error);
 }
 
 kh_status kh_inverse_update(kh_inverse *inverse, bool is_new_window, bool *has_changed,
@@ -162,7 +184,7 @@ kh_status kh_inverse_update(kh_inverse *inverse, bool is_new_window, bool *has_c
         status = factor_space(inverse, error);
     }
     *has_changed = is_stale || is_new_window;
-    if (status == KH_OK && *has_changed) status = compose(inverse, error);
+    if (status == KH_OK && *has_changed) status = compose(inverse, &summary, error);
     if (status != KH_OK) forget_space(inverse);
     return status;
 }

@@ -18,6 +18,7 @@ typedef struct {
     kh_pool in_space, in_window;
     kh_summary summary; /* of what was factored; has no elements until then */
     bool alternates, may_alternate;
+    kh_fit fit;
     kh_space_basis basis;
     kh_spatial matrices;
     kh_shifted shifted;

@@ -102,7 +102,7 @@ static bool evaluate(const iteration *it) {
     memset(n->residual + it->slabs * all, 0, KH_ACCOUNTS * all * sizeof *n->residual);
     kh_balance_residual(it->balance, n->u, n->residual);
     n->report.operator_s += omp_get_wtime() - start;
-    return isfinite(kh_dot(it->slabs * all, n->residual, n->residual));
+    return isfinite(kh_dot((it->slabs + KH_ACCOUNTS) * all, n->residual, n->residual));
 }
 
 static void measure(iteration *it) {
@@ -174,10 +174,12 @@ static bool search_line(iteration *it) {
     return false;
 }
 
-/* After Eisenstat and Walker: no more linear digits than the nonlinearity will leave. */
+/* After Eisenstat and Walker: no more linear digits than the nonlinearity will leave. The first
+ * step is taken to square the residual. */
 static double forcing_for(const iteration *it) {
     const kh_newton *n = it->newton;
-    const double useful = it->balance->laws.physics->nonlinear ? it->gain * it->gain : 0;
+    const double expected = n->steps > 0 ? it->gain * it->gain : n->report.residual;
+    const double useful = it->balance->laws.physics->nonlinear ? expected : 0;
     const double needed = margin * n->options->tolerance / n->report.residual;
     return fmin(fmax(fmax(useful, needed), tightest), loosest);
 }

@@ -37,6 +37,7 @@ typedef struct {
     double *load;           /* [time functions][all], of the window */
     double *state;          /* [all]: before the window */
     double *trend;          /* [all]: the change over the last window */
+    double *bend;           /* [all]: the square's coefficient in a parabola through that window */
     double trend_lasted;    /* its duration; 0 once the trend has been used */
     double room;            /* bytes for the Jacobian */
     double stalled;         /* the sum of the residuals of the windows that did not converge */
@@ -58,6 +59,7 @@ static kh_status allocate_vectors(march *m, size_t functions, kh_error *error) {
     KH_NEW(&m->pool, m->newton.residual, (functions + KH_ACCOUNTS) * all);
     KH_NEW(&m->pool, m->newton.history, (size_t)m->newton.options->max_iterations + 1);
     KH_NEW(&m->pool, m->trend, all);
+    KH_NEW(&m->pool, m->bend, all);
     m->newton.load = m->load;
     return kh_copy(&m->pool, all, m->given.start.state, &m->state, error);
 }
@@ -97,8 +99,8 @@ static bool starts_at_jump(const march *m, kh_range window) {
     return m->trajectory->mesh.axis[KH_T].joints[window.begin].continuity == KH_CUT;
 }
 
-/* The state goes on as it went in the last window, unless that was much shorter. In a second
- * attempt it stays as it is, for the trend may have misled the first. */
+/* The state goes on along its parabola in the last window, unless that was much shorter. In a
+ * second attempt it stays as it is, for the trend may have misled the first. */
 static void guess(march *m) {
     static const double farthest = 1.2; /* times the duration of the trend */
     const kh_spline *time = &m->time.spline;
@@ -108,8 +110,9 @@ static void guess(march *m) {
     for (size_t i = 0; i <= time->count; i++) {
         memcpy(m->newton.u + i * all, m->state, all * sizeof *m->state);
         if (!goes_on || i == time->count) continue;
-        kh_update(all, m->newton.u + i * all, 1, kh_greville_point(time, i) / m->trend_lasted,
-                  m->trend);
+        const double share = kh_greville_point(time, i) / m->trend_lasted;
+        kh_update(all, m->newton.u + i * all, 1, share, m->trend);
+        kh_update(all, m->newton.u + i * all, 1, share * (1 + share), m->bend);
     }
     m->trend_lasted = 0;
 }
@@ -140,6 +143,23 @@ static void move_on(march *m, double share) {
     kh_update(all, m->state, 1 - share, share, m->newton.u + (m->time.spline.count - 1) * all);
 }
 
+/* Before the state moves on. A sharp bend is that of a front or a shock, and does not go on. */
+static void note_trend(march *m) {
+    static const double gentle = 0.5; /* times the trend */
+    const kh_spline *time = &m->time.spline;
+    const size_t all = m->trajectory->space.all.size;
+    const double *u = m->newton.u, *end = u + (time->count - 1) * all;
+    double b[KH_ORDERS * (KH_MAX_DEGREE + 1)];
+    const size_t first = kh_spline_evaluate(time, m->time.duration / 2, b);
+    kh_combine(all, m->trend, 0, 2, (const double[]){-1, 1}, (const double *[]){m->state, end});
+    kh_combine(all, m->bend, 0, 2, (const double[]){2, 2}, (const double *[]){m->state, end});
+    for (size_t a = 0; a <= (size_t)time->degree; a++)
+        kh_update(all, m->bend, 1, -4 * b[a], u + (first + a) * all);
+    if (!(kh_largest(all, m->bend) < gentle * kh_largest(all, m->trend)))
+        memset(m->bend, 0, all * sizeof *m->bend);
+    m->trend_lasted = m->time.duration;
+}
+
 /* Any sudden change is too steep for the mesh of space at first, and that is left to refinement. */
 static kh_status note_peaks(march *m, kh_error *error) {
     static const double lasting = 0.1; /* a share of all time */
@@ -161,11 +181,8 @@ static kh_status accept(march *m, kh_error *error) {
         m->stalled += report->residual;
         report->converged = m->stalled < harmless * kh_aim_of(model);
     }
-    const size_t all = m->trajectory->space.all.size;
-    kh_update(all, m->trend, 0, -1, m->state);
+    note_trend(m);
     move_on(m, 1);
-    kh_update(all, m->trend, 1, 1, m->state);
-    m->trend_lasted = m->time.duration;
     KH_TRY(note_peaks(m, error));
     return kh_account_enter(&m->account, &m->newton, error);
 }
