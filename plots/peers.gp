@@ -16,7 +16,7 @@ bottom = decade_below(all_min_x); top = decade_above(all_max_x)
 note = all_max_y > 0 ? '! marks a disturbed time' : ''
 
 set datafile missing NaN # so that a line passes over the rows of others
-set multiplot layout 1,words(problems) margins 0.075,0.98,0.21,0.89 spacing 0.055
+set multiplot layout 1,words(problems) margins 0.1,0.98,0.21,0.89 spacing 0.075
 do for [panel = 1:words(problems)] {
     problem = word(problems, panel)
     unset logscale; set autoscale
@@ -34,6 +34,6 @@ do for [panel = 1:words(problems)] {
              dashtype (4,4) title 'targets', \
          for [i = 1:2] data skip 1 using (of(word('kronheat dealii', i), $3)):4 with linespoints \
              linetype i pointsize 0.6 title word('kronheat deal.II', i), \
-         data skip 1 using ($6 > 0 ? of_problem($3) : NaN):4:('!') with labels offset 0,0.8 notitle
+         data skip 1 using (of_problem($3)):4:($6 > 0 ? '!' : '') with labels offset 0,0.8 notitle
 }
 unset multiplot

@@ -1,6 +1,8 @@
 # For `make compare-release`.
 title: The cost of --errors
-description: A gain of 0.75 means that the errors add a third to the process.
+description: >
+  The total ends before the errors are computed, so they take what the process has beyond it. The
+  gain compares two processes, and so has the noise of both.
 order: 1
 problem: ../problems/rotated_quarter.yaml
 measure: command
@@ -9,5 +11,5 @@ set: {threads: 1}
 repetitions: 5
 sweep: {errors: ["false", "true"]}
 checks: {name: gain, metric: process_s, rule: gain, to: {errors: "false"}, where: {errors: "true"}}
-tables: {rows: errors, show: [process_s, solve_s, gain]}
+tables: {rows: errors, show: [process_s, total_s, solve_s, gain]}
 figures: []
