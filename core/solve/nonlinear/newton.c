@@ -205,7 +205,8 @@ static kh_status set_up(iteration *it, kh_error *error) {
 }
 
 /* Where the losses have a ceiling, a steady state may not exist, and then no temperature is high
- * enough to make the heat balance, however small the error seems against it. */
+ * enough to make the heat balance, however small the error seems against it. Nor may the sum be
+ * small only because rows cancel that each miss by more than all the heat that moves. */
 static bool loses_its_heat(const iteration *it) {
     static const double unbalanced = 5e-3; /* the share of the heat that may be unaccounted for */
     const kh_newton *n = it->newton;
@@ -219,9 +220,10 @@ static bool loses_its_heat(const iteration *it) {
     const double net = kh_sum(all, n->load) + kh_sum(all, brought) + kh_sum(all, through_faces);
     const double supplied = kh_magnitude(all, n->load) + kh_magnitude(all, brought);
     const double loss_per_degree = kh_sum(it->balance->count, n->inverse->summary.losses);
-    return supplied == 0 ||
-           fabs(net) <= unbalanced * (supplied + kh_magnitude(all, through_faces)) +
-                            loss_per_degree * n->options->tolerance * scale_of(it);
+    const double moved = supplied + kh_magnitude(all, through_faces);
+    const double unsure = loss_per_degree * n->options->tolerance * scale_of(it);
+    return supplied == 0 || (fabs(net) <= unbalanced * moved + unsure &&
+                             kh_magnitude(it->length, it->step) <= moved + unsure);
 }
 
 /* Records the residual, and returns whether it has converged or has no iterations left. */
