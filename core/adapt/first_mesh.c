@@ -76,8 +76,8 @@ static void resolve_instant(const kh_physics *physics, const kh_sizes *sizes, do
     const kh_axis_features *in_time = &physics->all.axis[KH_T];
     double *at = sizes->at[kh_element_at(sizes->division, t)];
     KH_EACH (d, in_time->details, in_time->detail_count)
-        for (size_t end = 0; d->stretch.low <= t && t <= d->stretch.high && end < 2; end++)
-            at[end] = fmin(at[end], 1 * d->size);
+        if (d->stretch.low <= t && t <= d->stretch.high)
+            for (size_t end = 0; end < 2; end++) at[end] = fmin(at[end], d->size);
 }
 
 static void grade_towards(const kh_physics *physics, const kh_sizes *sizes, double t) {
