@@ -10,14 +10,14 @@
 typedef struct {
     kh_jet jets[KH_BUNCH];
     kh_lanes rates[KH_BUNCH];
-} kh_instants;
+} kh_bunch_jets;
 
 static inline kh_vectors kh_vectors_of_jets(const kh_jet *jets) {
     return (kh_vectors){(double *)jets, sizeof *jets / sizeof(double)};
 }
 
 static inline void kh_take_instants(const kh_terms *terms, const kh_batch *batch, kh_bunch bunch,
-                                    kh_instants *out) {
+                                    kh_bunch_jets *out) {
     const kh_vectors trial = kh_vectors_of_jets(batch->trial);
     kh_bunch_evaluate(bunch, 0, (1 + terms->site.gradients) * KH_LANES, trial,
                       kh_vectors_of_jets(out->jets));
@@ -27,7 +27,7 @@ static inline void kh_take_instants(const kh_terms *terms, const kh_batch *batch
 
 /* `factors` must hold the instants' weights. */
 static inline void kh_test_instants(const kh_terms *terms, const kh_batch *batch, kh_bunch bunch,
-                                    const kh_instants *factors) {
+                                    const kh_bunch_jets *factors) {
     const kh_vectors test = kh_vectors_of_jets(batch->test);
     kh_bunch_spread(bunch, 0, (1 + terms->site.gradients) * KH_LANES,
                     kh_vectors_of_jets(factors->jets), test);

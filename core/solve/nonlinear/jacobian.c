@@ -55,7 +55,7 @@ KH_INLINED void store(const kh_terms *terms, kh_tangent *tangents, double weight
 }
 
 KH_INLINED void jacobian_of_bunch(const kh_terms *terms, const kh_batch *batch, kh_bunch bunch) {
-    kh_instants step;
+    kh_bunch_jets step;
     kh_take_instants(terms, batch, bunch, &step);
     for (size_t k = 0; k < bunch.points.count; k++) {
         const size_t q = bunch.points.begin + k;

@@ -209,7 +209,7 @@ KH_VECTORIZED static void walk_instants(walk *w) {
     const kh_terms *terms = w->terms;
     const size_t end = terms->instants.rule.points - 1;
     const size_t visited = w->balance->laws.physics->steady ? end : end + 1;
-    kh_instants trial, test;
+    kh_bunch_jets trial, test;
     for (kh_bunch bunch = {0}; kh_end(bunch.points) < visited;) {
         const size_t first = kh_end(bunch.points);
         bunch = kh_bunch_from(&terms->instants, first, end);
